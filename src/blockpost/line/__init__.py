@@ -1,0 +1,1 @@
+"""Internal. What posts and the orchestrator both know: layout, time, messages, events, scenarios."""

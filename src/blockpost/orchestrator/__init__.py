@@ -1,0 +1,1 @@
+"""Internal. The clock, the trains, the faults, the checker and everything a user runs."""

@@ -1,0 +1,1 @@
+"""Internal. One block post: its apparatus, its signaller, its journal and its server."""

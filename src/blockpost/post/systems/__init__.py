@@ -1,0 +1,1 @@
+"""The block systems. Each package offers `build(post, neighbour) -> Side`."""
