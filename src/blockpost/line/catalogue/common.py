@@ -1,22 +1,10 @@
-"""The kinds of fault, for whatever checks, offers or draws one."""
+"""The faults and moves that do not belong to one block system."""
 
-from typing import Literal
+from collections.abc import Iterator
 
-from msgspec import Struct
-
-
-class FaultKind(Struct, frozen=True):
-    name: str
-    acts_on: Literal["wire", "network", "process", "device", "signaller", "world"]
-    """A `device` fault reaches the post named in `post` (or both ends of `section`) as a `Defect`."""
-    keys: tuple[str, ...]
-    """The keys that it requires, besides `kind` and `at`."""
-    text: str
-    optional: tuple[str, ...] = ()
-    modes: tuple[str, ...] = ()
-    systems: tuple[str, ...] = ()
-    """The systems that have it, where not all do."""
-
+from blockpost.line.catalogue.base import FaultKind, Target
+from blockpost.line.layout import Layout
+from blockpost.line.scenario.schema import Fault
 
 MISTAKES = {
     "false-line-clear": "says that an occupied section is clear",
@@ -29,7 +17,7 @@ MISTAKES = {
 
 _ONE_WAY = ("one_way",)
 
-COMMON_KINDS = (
+KINDS = (
     FaultKind("telephone", "wire", ("section",), "the telephone is dead"),
     FaultKind("bell", "wire", ("section",), "the block bell is dead", systems=("sncb-single",)),
     FaultKind(
@@ -49,3 +37,26 @@ COMMON_KINDS = (
     FaultKind("loss", "network", ("section",), "the network loses messages", (*_ONE_WAY, "rate")),
     FaultKind("duplicate", "network", ("section",), "the network repeats messages", (*_ONE_WAY, "rate")),
 )
+
+MOVES = {
+    "take-over": "take the post from the robot; `text` is the signaller's name",
+    "hand-back": "give the post back to the robot",
+    "open-home": "open the home signal from `toward`, for `train`, to `track`",
+    "close-home": "put the home signal from `toward` back to stop",
+    "route": "make `train` the next to leave toward its neighbour",
+}
+
+
+def targets(layout: Layout) -> Iterator[Target]:
+    for section in layout.scenario.sections:
+        ends = (section.from_, section.to)
+        for kind in (*layout.links[ends].system.circuits, "partition", "delay", "loss", "duplicate"):
+            yield Target(Fault(kind=kind, at=0, section=ends))
+    for post in layout.places:
+        for kind in ("kill", "pause"):
+            yield Target(Fault(kind=kind, at=0, post=post))
+        for mistake in MISTAKES:
+            yield Target(Fault(kind="mistake", at=0, post=post, mistake=mistake), safe_side=False)
+    for train in layout.trains:
+        for kind in ("stall", "divide"):
+            yield Target(Fault(kind=kind, at=0, train=train))

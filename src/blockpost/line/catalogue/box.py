@@ -1,0 +1,1 @@
+"""What a station signal box adds to a scenario."""

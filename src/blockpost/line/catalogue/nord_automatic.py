@@ -1,0 +1,1 @@
+"""What Nord automatic block adds to a scenario."""

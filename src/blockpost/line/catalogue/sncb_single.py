@@ -1,0 +1,1 @@
+"""What Belgian interlocked single-line block adds to a scenario."""

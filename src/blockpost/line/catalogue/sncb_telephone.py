@@ -1,0 +1,1 @@
+"""What Belgian telephone block adds to a scenario."""

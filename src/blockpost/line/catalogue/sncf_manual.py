@@ -1,0 +1,1 @@
+"""What SNCF manual block adds to a scenario."""
