@@ -1,0 +1,1 @@
+"""One module for each command. Each keeps its heavy imports inside `command`."""
