@@ -244,6 +244,8 @@ class FaultEvent(_Event, tag="fault"):
     fault: str
     state: Literal["start", "end"]
     index: int
+    """Its place in the scenario, or -1 when `fault` is "unreachable": `post` went down unplanned."""
+    post: str = ""
 
 
 class Violation(_Event, tag="violation"):

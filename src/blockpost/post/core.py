@@ -201,6 +201,7 @@ class PostCore:
     def _restart(self, since: int) -> None:
         # The trace already shows these signals at stop: they fell when the post went down.
         self.aspects.clear()
+        self._events[:] = [event for event in self._events if type(event) is not Signal]
         self._move_due = None
         for part in self.parts:
             part.restart(since)
