@@ -128,6 +128,8 @@ class Route(_Event, tag="route"):
     post: str
     toward: str
     track: int
+    wrong_line: bool = False
+    """It leads to the other direction's track, whose signals have names that begin with "wrong-"."""
 
 
 class Bulletin(_Event, tag="bulletin"):

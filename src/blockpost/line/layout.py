@@ -16,6 +16,8 @@ from blockpost.line.scenario.schema import Post, Scenario, Section, Stop, Train
 from blockpost.line.systems import SYSTEMS, System
 
 LOOP_M = 600
+WRONG = "wrong-"
+"""Before a signal's name, it names that signal's twin for trains on the other direction's track."""
 READY_LEAD_MS = MINUTE
 """A train is made ready, and the line is asked for, this long before it is due out."""
 

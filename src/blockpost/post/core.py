@@ -13,10 +13,10 @@ from typing import Any
 import msgspec
 
 from blockpost.line.clock import SECOND
-from blockpost.line.events import Entry, Event, Hit, Moved, Refusal, Signal
+from blockpost.line.events import Bulletin, Entry, Event, Hit, Moved, Order, Refusal, Signal
 from blockpost.line.inputs import Act, Defect, Heard, Input, Reply, Restarted, Sense, Sight, Steady
 from blockpost.line.layout import Layout
-from blockpost.line.messages import Message, Sent, Speech
+from blockpost.line.messages import Message, Sent
 from blockpost.line.scenario.schema import Move
 from blockpost.post.part import Advice, Part, Refused, Side
 from blockpost.post.station import Station
@@ -62,6 +62,7 @@ class PostCore:
             package = layout.links[post_id, neighbour].system.package
             self.sides[neighbour] = import_module(f"blockpost.post.systems.{package}").build(self, neighbour)
         self.parts: tuple[Part, ...] = (self.station, *self.sides.values())
+        self._settling = [part for part in self.parts if type(part).settle is not Part.settle]
 
     def step(self, now: int, inputs: Sequence[Input]) -> Reply:
         """Take in what happens at `now`, in order, and let the robot work."""
@@ -77,8 +78,12 @@ class PostCore:
             heapq.heappop(timers)[2]()
         self._reminder = None
         self.station.attend()
+        for part in self._settling:
+            part.settle()
         if not self.holder:
             self._work()
+            for part in self._settling:
+                part.settle()
         if timers:
             self.reached(timers[0][0])
         reply = Reply(self._events, self._sent, self._reminder)
@@ -117,6 +122,8 @@ class PostCore:
 
     def emit(self, event: Event) -> None:
         self._events.append(event)
+        if type(event) in (Signal, Bulletin, Order):
+            self.station.observe(event)
 
     def send(self, to: str, message: Message) -> None:
         self._sequence += 1
@@ -127,7 +134,7 @@ class PostCore:
         """Set what drivers see. Every signal starts at stop."""
         if self.aspects.get(signal, "stop") != aspect:
             self.aspects[signal] = aspect
-            self._events.append(Signal(self.now, self.id, signal, aspect, track))
+            self.emit(Signal(self.now, self.id, signal, aspect, track))
 
     def write(self, register: str, row: dict[str, str]) -> None:
         """Add a finished line to a register. Every line of one register has the same columns."""
@@ -167,13 +174,14 @@ class PostCore:
 
     def _take(self, item: Input) -> None:
         if type(item) is Sight:
+            kept = self.station.keeps(item)
             self.station.see(item)
-            if item.side in self.sides:
+            if item.side in self.sides and not kept:
                 self.sides[item.side].see(item)
         elif type(item) is Heard:
             message = item.message
             self.talk.append((self.now, item.sender, False, message))
-            if not (type(message) is Speech and self.station.hear(item.sender, message)):
+            if not self.station.hear(item.sender, message):
                 self.sides[item.sender].hear(message)
         elif isinstance(item, Sense):
             (self.sides[item.side] if item.side else self.station).sense(item)

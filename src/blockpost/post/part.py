@@ -14,7 +14,7 @@ from msgspec import Struct
 from blockpost.line.clock import SECOND
 from blockpost.line.events import Applied, Regime, RegimeName
 from blockpost.line.inputs import Defect, Sense, Sight
-from blockpost.line.layout import block_signal
+from blockpost.line.layout import block_signal, home_signal
 from blockpost.line.messages import Message
 from blockpost.line.scenario.schema import Move
 
@@ -65,6 +65,9 @@ class Part:
     def restart(self, since: int) -> None:
         """The post is back, and every signal has fallen to stop. Sights that it missed came just before."""
 
+    def settle(self) -> None:
+        """Relays follow whatever has changed. It is called before the robot works, and again after."""
+
     def advise(self) -> Advice | None:
         """The next move that the rulebook asks for. It changes nothing; time it with `post.reached`."""
         return None
@@ -97,6 +100,10 @@ class Side(Part):
     def home_moves(self, opening: bool) -> Refused | None:
         """The home signal from this neighbour is about to be opened or closed; interlocks may refuse."""
         return None
+
+    def show_home(self, track: int) -> None:
+        """The road from this neighbour is set to `track`, or taken back with 0."""
+        self.post.show(home_signal(self.neighbour), "clear" if track else "stop", track)
 
     def holds_home(self) -> bool:
         """Whether the procedure wants the home signal left at stop for now."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from blockpost.line.clock import SECOND
 from blockpost.line.events import Authority, Depart, Enter, Overrun
 from blockpost.line.inputs import Sight
-from blockpost.line.layout import Call, block_signal, home_signal
+from blockpost.line.layout import WRONG, Call, block_signal, home_signal
 from blockpost.orchestrator.world.track import Paper
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Gate:
 
     def shows_proceed(self) -> bool:
         """A driver running at sight does not take a signal that the train ahead has used for his own."""
-        mast = self.mast
+        mast = self.mast.twin or self.mast
         return mast.aspect != "stop" and not (mast.spent and self.train.at_sight)
 
     def waiting_for(self) -> str:
@@ -150,16 +150,26 @@ class BlockGate(Gate):
             world.tell(post, Sight("head_in", train.id, call.from_))
         if not call.from_:
             world.emit(Depart(world.now, train.id, post))
-        wrong_line = self.wrong_line or (paper is not None and paper.wrong_line)
+        by_route, self.mast.twin = self.mast.twin is not None, None
+        wrong_line = by_route or self.wrong_line or (paper is not None and paper.wrong_line)
         world.emit(Enter(world.now, train.id, post, call.toward, authority, wrong_line))
         world.tell(post, Sight("head_out", train.id, call.toward, self.rear.track))
         train.at_sight = paper is not None and paper.at_sight
         train.take_section(train.head_leg + 1, wrong_line)
         if paper and paper.authority == "bulletin-MV":
-            ahead = next(gate for gate in train.gates if gate.x >= train.legs[train.head_leg].end_m)
+            ahead = self._section_end()
             ahead.owes_stop, ahead.hands_in = True, paper.number
+        if wrong_line and world.layout.places[call.toward].spec.box:
+            ahead = self._section_end()
+            ahead.mast.watchers.pop(train, None)
+            ahead.signal = WRONG + ahead.signal
+            ahead.mast = world.mast(ahead.post, ahead.signal)
         if world.layout.places[call.toward].tracks:
             self._plan_approach()
+
+    def _section_end(self) -> Gate:
+        train = self.train
+        return next(gate for gate in train.gates if gate.x >= train.legs[train.head_leg].end_m)
 
     def _plan_approach(self) -> None:
         # The distance is the same for every train, so that they come in sight in the order that they run.

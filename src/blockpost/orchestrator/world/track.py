@@ -90,6 +90,8 @@ class Mast:
         self.aspect = "stop"
         self.track = 0
         """Where a home signal last led, or the track from which a block signal's route is set."""
+        self.twin: Mast | None = None
+        """The signal that speaks in its place while its route leads to the wrong line."""
         self.spent = False
         """A train has passed it since it last changed."""
         self.papers: dict[str, Paper] = {}

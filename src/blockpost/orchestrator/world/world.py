@@ -11,7 +11,7 @@ from typing import Any
 from blockpost.line.catalogue import packages
 from blockpost.line.events import Berth, Bulletin, Event, Order, Route, Signal, Stuck
 from blockpost.line.inputs import Input, Sight, Timetabled
-from blockpost.line.layout import READY_LEAD_MS, Layout, block_signal
+from blockpost.line.layout import READY_LEAD_MS, WRONG, Layout, block_signal
 from blockpost.line.scenario.schema import Fault, Train
 from blockpost.orchestrator.world.mishaps import Mishaps
 from blockpost.orchestrator.world.track import Body, Mast, Paper, Segment
@@ -178,6 +178,11 @@ class World:
     def _route(self, event: Route) -> None:
         mast = self.mast(event.post, block_signal(event.toward))
         mast.track = event.track
+        if event.wrong_line:
+            mast.twin = self.mast(event.post, WRONG + block_signal(event.toward))
+            mast.twin.watchers = mast.watchers
+        elif event.track:
+            mast.twin = None
         mast.changed()
 
     def _berth(self, event: Berth) -> None:
@@ -190,8 +195,10 @@ class World:
         self._hand(event.post, block_signal(event.toward), event.train, paper)
 
     def _order(self, event: Order) -> None:
-        paper = Paper("order", event.at_sight, 0, event.track, event.wrong_line)
-        self._hand(event.post, event.signal, event.train, paper)
+        leaves_wrong = event.signal.startswith(WRONG + block_signal(""))
+        paper = Paper("order", event.at_sight, 0, event.track, event.wrong_line or leaves_wrong)
+        signal = event.signal.removeprefix(WRONG) if leaves_wrong else event.signal
+        self._hand(event.post, signal, event.train, paper)
 
     def _hand(self, post: str, signal: str, train: str, paper: Paper) -> None:
         mast = self.mast(post, signal)

@@ -8,10 +8,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from blockpost.line.clock import MINUTE
-from blockpost.line.events import Berth, Route
+from blockpost.line.events import Berth, Event, Route
 from blockpost.line.inputs import Sight
-from blockpost.line.layout import READY_LEAD_MS, home_signal
-from blockpost.line.messages import Speech
+from blockpost.line.layout import READY_LEAD_MS
+from blockpost.line.messages import Message, Speech
 from blockpost.line.scenario.schema import Move, Train
 from blockpost.post.part import SOON, URGENT, Advice, Part, Refused
 from blockpost.post.station.tracks import Tracks, Visit, can_wait
@@ -108,11 +108,19 @@ class Station(Part):
     def timetabled(self, train: Train) -> None:
         self.tracks.expect([train])
 
-    def hear(self, sender: str, speech: Speech) -> bool:
-        """Take a sentence that is for the station master, and say whether it was."""
-        if speech.code in TEXTS:
-            self.ways.hear(sender, speech)
-        return speech.code in TEXTS
+    def hear(self, sender: str, message: Message) -> bool:
+        """Take a message that is for the station and not for a side, and say whether it was."""
+        if type(message) is Speech and message.code in TEXTS:
+            self.ways.hear(sender, message)
+            return True
+        return False
+
+    def keeps(self, sight: Sight) -> bool:
+        """Whether this is no business of the side, like a train on the wrong line. Asked before `see`."""
+        return False
+
+    def observe(self, event: Event) -> None:
+        """This post has changed a signal, or handed out a bulletin or an order."""
 
     def see(self, sight: Sight) -> None:
         what, now = sight.what, self.post.now
@@ -202,7 +210,7 @@ class Station(Part):
         if not refused:
             self.tracks.give(visit, track)
             self.homes[move.toward] = track
-            self.post.show(home_signal(move.toward), "clear", track)
+            self.post.sides[move.toward].show_home(track)
         return refused
 
     def do_close_home(self, move: Move) -> Refused | None:
@@ -212,7 +220,7 @@ class Station(Part):
         if not refused:
             del self.homes[move.toward]
             self._spent.discard(move.toward)
-            self.post.show(home_signal(move.toward), "stop")
+            self.post.sides[move.toward].show_home(0)
         return refused
 
     def do_route(self, move: Move) -> Refused | None:
