@@ -16,12 +16,20 @@ class System(Struct, frozen=True):
     """The first is the default."""
     steady: bool = False
     """Its apparatus circuit carries a steady current, so both ends feel it fail and come back."""
+    regimes: tuple[str, ...] = ("normal", "held")
 
 
 SYSTEMS = {
     system.name: system
     for system in (
-        System("sncb-single", "sncb_single", True, ("telephone", "bell", "apparatus"), "RGS-II"),
+        System(
+            "sncb-single",
+            "sncb_single",
+            True,
+            ("telephone", "bell", "apparatus"),
+            "RGS-II",
+            regimes=("normal", "telephone", "held"),
+        ),
         System("sncb-telephone", "sncb_telephone", False, ("telephone",), "1920"),
         System("sncb-telephone-single", "sncb_telephone", True, ("telephone",), "1920"),
         System(
@@ -31,7 +39,16 @@ SYSTEMS = {
             ("telephone", "apparatus"),
             "SNCF",
             ("sncf", "ouest", "le-mans-rennes", "nantes-bordeaux", "lartigue", "lartigue-independent"),
+            regimes=("normal", "telephone", "time-interval", "held"),
         ),
-        System("nord-automatic", "nord_automatic", False, ("telephone", "apparatus"), "Nord", steady=True),
+        System(
+            "nord-automatic",
+            "nord_automatic",
+            False,
+            ("telephone", "apparatus"),
+            "Nord",
+            steady=True,
+            regimes=("normal",),
+        ),
     )
 }

@@ -1,0 +1,1 @@
+"""Seeded campaigns of faults, which find failures, shrink them and replay them."""
