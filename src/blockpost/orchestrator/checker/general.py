@@ -1,7 +1,7 @@
 """The rules that hold under every block system.
 
-A violation makes a run unsafe. A notice (a stuck train, a signal put back too late) does not, and is
-not written to the trace as a violation: `notice` words it from the event that the world wrote.
+Every violation but `stuck` makes a run unsafe. A signal put back too late is no violation: `notice`
+words it from the event that the world wrote.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from blockpost.line.events import (
     Stuck,
     Violation,
 )
-from blockpost.line.layout import Layout, block_signal, home_signal
+from blockpost.line.layout import WRONG, Layout, block_signal, home_signal
 
 Report = Callable[[Violation], None]
 Way = tuple[str, str]
@@ -40,6 +40,7 @@ ARTICLES = {
     "sncf-manual": Articles("SNCF 7", "SNCF 17", "SNCF 5", "SNCF 6"),
     "nord-automatic": Articles("Nord I", "Nord I", "Nord IV", "Nord IV"),
 }
+STUCK = "stuck"
 POINTS_ARTICLE = "RGS-III 101"
 
 _SUBDIVIDED = {"nord-automatic"}
@@ -53,13 +54,8 @@ def rules(layout: Layout, report: Report) -> list[object]:
     return found
 
 
-def notice(layout: Layout, event: Stuck | Overrun) -> Violation | None:
-    """The finding for a stuck train, or for a signal put back too late."""
-    if isinstance(event, Stuck):
-        article = _articles(layout, event.post, event.toward).waiting
-        where = f" at {event.post}" if event.post else ""
-        text = f"train {event.train} is stuck{where}: {event.text}"
-        return Violation(event.t, "stuck", text, article, (event.train,), event.post)
+def notice(layout: Layout, event: Overrun) -> Violation | None:
+    """The finding for a signal put back too late."""
     if not event.late:
         return None
     text = f"signal {event.signal} at {event.post} was put back too late for train {event.train} to stop"
@@ -77,7 +73,8 @@ def _articles(layout: Layout, post: str, other: str) -> Articles:
 def _signal_article(layout: Layout, event: Overrun) -> str:
     place = layout.places.get(event.post)
     sides = place.neighbours if place else ()
-    side = next((n for n in sides if event.signal in (block_signal(n), home_signal(n))), "")
+    name = event.signal.removeprefix(WRONG).partition(".")[0]
+    side = next((n for n in sides if name in (block_signal(n), home_signal(n))), "")
     return _articles(layout, event.post, side).stop_signal
 
 
@@ -88,10 +85,16 @@ class _Rule:
 
 
 class Mishaps(_Rule):
-    """Accidents, and signals passed at stop."""
+    """Accidents, signals passed at stop, and trains that will never arrive."""
+
+    def on_stuck(self, event: Stuck) -> None:
+        article = _articles(self.layout, event.post, event.toward).waiting
+        text = f"train {event.train} waits for {event.text}"
+        self.report(Violation(event.t, STUCK, text, article, (event.train,), event.post))
 
     def on_accident(self, event: Accident) -> None:
-        where = f"between {event.from_} and {event.to}" if event.to else f"at {event.from_}"
+        at_post = event.to in ("", event.from_)
+        where = f"at {event.from_}" if at_post else f"between {event.from_} and {event.to}"
         if event.type == "collision":
             articles = _articles(self.layout, event.from_, event.to)
             article = articles.one_direction if self._head_on(event) else articles.one_train
@@ -134,7 +137,8 @@ class Occupation(_Rule):
 
     def on_enter(self, event: Enter) -> None:
         ahead, facing = self._inside[event.from_, event.to], self._inside[event.to, event.from_]
-        ordered = self._at_sight.pop(event.train, ("", ""))[0] == event.from_
+        post, signal = self._at_sight.pop(event.train, ("", ""))
+        ordered = post == event.from_ and signal.endswith(block_signal(event.to))
         if ahead or facing:
             warned = event.authority in ("bulletin-MV", "permissive")
             self._judge(event, ahead, facing, at_sight=warned or (ordered and event.authority == "order"))
