@@ -42,3 +42,10 @@ def listed(names: Iterable[str], most: int = _LISTED) -> str:
     every = list(names)
     more = f" and {len(every) - most:,} more" if len(every) > most else ""
     return ", ".join(map(quote, every[:most])) + more
+
+
+def place_key(name: str) -> str:
+    """What the spellings of one place have in common: "St-Just" and "Saint Just" give the same."""
+    return "".join(
+        {"saint": "st", "sainte": "ste", "sint": "st"}.get(word, word) for word in fold(name).split()
+    )

@@ -1,6 +1,6 @@
 """The engines, which differ only in where the post cores run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any, Protocol
 
 from blockpost.line.inputs import Reply
@@ -16,7 +16,7 @@ class Engine(Protocol):
     async def view(self, post: str) -> dict[str, Any]:
         """What that post's signaller can see."""
 
-    def news(self) -> Sequence[tuple[str, bool]]:
+    def news(self) -> Iterable[tuple[str, bool]]:
         """The posts found lost (False) or back (True), outside any fault, since this was last asked."""
 
     def pids(self) -> dict[str, int]:

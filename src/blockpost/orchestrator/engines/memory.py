@@ -1,6 +1,6 @@
 """Every post core in this process."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from blockpost.line.inputs import Reply
@@ -34,7 +34,7 @@ class MemoryEngine:
     async def view(self, post: str) -> dict[str, Any]:
         return self.cores[post].view()
 
-    def news(self) -> Sequence[tuple[str, bool]]:
+    def news(self) -> Iterable[tuple[str, bool]]:
         return ()
 
     def pids(self) -> dict[str, int]:

@@ -1,1 +1,0 @@
-"""What Nord automatic block adds to a scenario."""

@@ -1,0 +1,13 @@
+"""gRPC as posts and the orchestrator both use it: options, identities, kits and message conversion."""
+
+PROTOCOL = 1
+
+WORK = "/blockpost.v1.ControlService/Work"
+CARRY = "/blockpost.v1.WireService/Carry"
+OBSERVE = "/blockpost.v1.InspectionService/Observe"
+GATHER = "/blockpost.v1.InspectionService/Gather"
+CONVERSE = "/blockpost.v1.InspectionService/Converse"
+KEEP = "/blockpost.v1.KeeperService/Keep"
+
+JOURNAL_FILE = "journal.sqlite"
+LOG_FILE = "log.jsonl"

@@ -1,0 +1,8 @@
+"""The rules of Nord automatic block."""
+
+from blockpost.line.layout import Layout
+from blockpost.orchestrator.checker.checker import Report
+
+
+def rules(layout: Layout, report: Report) -> list[object]:
+    return []
