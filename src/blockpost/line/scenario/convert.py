@@ -46,10 +46,10 @@ def unit_of(kind: mi.Type) -> str:
     return str((kind.extra or {}).get("unit", "")) if isinstance(kind, mi.Metadata) else ""
 
 
-def convert(raw: dict[str, Any], table: type[T]) -> tuple[T | None, list[Problem]]:
-    """The table, or else every problem in it."""
+def convert(raw: object, table: type[T], path: KeyPath = ()) -> tuple[T | None, list[Problem]]:
+    """The table that stands at `path` in a scenario, or else every problem in it."""
     reader = _Reader()
-    value = reader.read(raw, shape(table), ())
+    value = reader.read(raw, shape(table), path)
     return (None if reader.problems else value), reader.problems
 
 
@@ -75,6 +75,8 @@ class _Reader:
             case mi.StructType():
                 return self._table(raw, kind, path)
             case mi.UnionType():
+                if raw is None and kind.includes_none:
+                    return None
                 return self._value(raw, _member(raw, kind), path)
             case mi.CollectionType() | mi.TupleType():
                 return self._list(raw, kind, path)
@@ -138,6 +140,8 @@ def _title(path: KeyPath) -> str:
 
 
 def _shown(raw: Any) -> str:
+    if raw is None:
+        return "null"
     if isinstance(raw, dict | list):
         return "a table" if isinstance(raw, dict) else "a list"
     if isinstance(raw, int) and raw.bit_length() > 64:
