@@ -64,7 +64,10 @@ def test_a_train_waits_at_a_signal_and_goes_when_it_clears():
 
 
 def test_a_stop_lasts_its_dwell_and_never_ends_before_its_time():
-    for stop, earliest in ((Stop(at="B", dwell=120_000), "06:06:35"), (Stop(at="B", depart=at("06:30")), "06:30")):
+    for stop, earliest in (
+        (Stop(at="B", dwell=120_000), "06:06:35"),
+        (Stop(at="B", depart=at("06:30")), "06:30"),
+    ):
         stage = open_line("AbC", stops=(stop,))
         stage.until("07:00")
 

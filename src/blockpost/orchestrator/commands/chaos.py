@@ -37,7 +37,9 @@ def command(
 
     An interrupted campaign resumes when the same command is given again.
 
-    Example: blockpost chaos telephone-block --runs 300 --mistakes
+    Examples:
+      blockpost chaos manual-block --runs 1000
+      blockpost chaos telephone-block --runs 300 --mistakes
     """
     import msgspec
 
@@ -103,5 +105,6 @@ def _tell(found: Findings, folder: Path) -> Iterator[str]:
         yield f"Seeds run on real processes too, with the same trace: {len(found.compared)}."
     effective, injected = sum(t.effective for t in found.faults), sum(t.injected for t in found.faults)
     reached = sum(map(bool, found.articles.values()))
-    yield f"{effective} of {injected} faults had an effect; {reached} of {len(found.articles)} articles reached."
+    yield f"Faults that had an effect: {effective} of {injected}."
+    yield f"Articles reached: {reached} of {len(found.articles)}."
     yield f"{found.verdict.upper()}: {sum(f.runs for f in found.failures)} of {found.runs} runs failed."

@@ -22,7 +22,9 @@ def command(
 ) -> None:
     """Check every state that a system's apparatus can reach.
 
-    Example: blockpost explore sncb-single --without 405.1
+    Examples:
+      blockpost explore sncb-single
+      blockpost explore sncb-single --without 405.1 --out counterexample.toml
     """
     from blockpost.line.scenario.write import dumps
     from blockpost.orchestrator.explore.search import search
