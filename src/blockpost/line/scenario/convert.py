@@ -25,8 +25,12 @@ _NATIVE: dict[type[mi.Type], type] = {
     mi.FloatType: float,
     mi.BoolType: bool,
 }
-_OTHER_WORDS = {"departure": "depart", "origin": "from", "destination": "to", "type": "kind", "time": "at"}
-_OTHER_WORDS |= {
+_OTHER_WORDS = {
+    "departure": "depart",
+    "origin": "from",
+    "destination": "to",
+    "type": "kind",
+    "time": "at",
     "number": "id",
     "pk": "km",
     "start": "at",
@@ -96,9 +100,10 @@ class _Reader:
             if key in fields:
                 values[fields[key].name] = self.read(item, fields[key].type, (*path, key))
                 continue
-            guess = _OTHER_WORDS[key] if _OTHER_WORDS.get(key) in fields else nearest(key, fields)
+            keys = [*fields, "timetable"] if "format" in fields else list(fields)
+            guess = _OTHER_WORDS[key] if _OTHER_WORDS.get(key) in fields else nearest(key, keys)
             meant.add(guess)
-            text = f"{_title(path)} has no key {quote(key)}.{_advice(key, guess, list(fields), path)}"
+            text = f"{_title(path)} has no key {quote(key)}.{_advice(key, guess, keys, path)}"
             self.problems.append(Problem((*path, key), text))
         for key, field in fields.items():
             if field.required and key not in raw and key not in meant:
@@ -196,6 +201,8 @@ def _text(raw: Any, kind: mi.StrType) -> str:
         raise BadInput(f"{_shown(raw)} is not text. Write it in double quotes.")
     text = str(raw)
     _within(len(text), kind.min_length, kind.max_length or limits.TEXT_CHARS, "characters")
+    if not text.isascii() and re.search(r"[\ud800-\udfff]", text):
+        raise BadInput(f"{quote(text)} holds half a character. Type it again.")
     if kind.pattern and not re.search(kind.pattern, text):
         raise BadInput(f"{quote(text)} does not have the form {kind.pattern}.")
     return text

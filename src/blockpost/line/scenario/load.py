@@ -1,5 +1,6 @@
 """Reading a scenario file. What comes back is sound, and has the posts that its sections imply."""
 
+import os
 import tomllib
 from functools import cached_property
 from pathlib import Path
@@ -76,7 +77,7 @@ def _with_timetable(
         raise refuse("only a scenario that is itself a file can name one. Use [[train]] tables.")
     source.report(check.line_problems(scenario))
     path = folder / timetable.replace("\\", "/")
-    if not path.exists():
+    if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name that is too long.
         raise refuse(str(no_such_file(path)))
     trains = list(scenario.trains)
     for train, places in read_timetable(path, scenario.posts, source.warn):

@@ -92,6 +92,8 @@ class Lines:
 
 
 _HINTS = (
+    (r"^```", "Remove this line, which came with the text when it was copied."),
+    (r'^[^"]*[\xa0\u2000-\u200b\u202f\ufeff]', "It has a no-break or invisible space. Type a plain one."),
     (r"[“”„«»‘’]", "Use straight quotes (\"), not a word processor's."),
     (r"=\s*-?\d+,\d", "Write a decimal point, not a comma."),
     (r"=\s*\d+\s*[:h]\s*\d", 'Put the time in quotes, like "06:05".'),
@@ -110,7 +112,7 @@ def syntax_error(error: tomllib.TOMLDecodeError, text: str) -> tuple[int, str]:
     lines = text.rstrip("\n").split("\n")
     number = re.match(r"line (\d+)", place)
     line = min(int(number[1]), len(lines)) if number else len(lines)
-    source = lines[line - 1].strip()
+    source = lines[line - 1].strip(" \t\r")
     if cause.startswith("Cannot"):
         hint = "It is given twice. Remove one, or add the [[header]] that is missing above it."
     else:

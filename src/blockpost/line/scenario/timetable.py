@@ -17,6 +17,7 @@ from blockpost.line.scenario.convert import KeyPath, convert
 from blockpost.line.scenario.schema import Post, Train
 from blockpost.line.scenario.times import format_clock, parse_clock, parse_duration
 from blockpost.line.suggest import listed, place_key, quote
+from blockpost.line.tabular.numbers import plain_label
 from blockpost.line.tabular.table import Columns, Row, Table, find_table, lacking
 from blockpost.line.tabular.text import Warn
 
@@ -51,6 +52,7 @@ COLUMNS: Columns = {
 }
 _BY_TRAIN = ("train", "from", "to", "depart")
 _BY_CALL = ("train", "post", "depart")
+_OF_A_CALL = ("post", "dwell", "track")
 _UNITS = {"speed": "km/h", "length": "m", "acceleration": "m/s2", "braking": "m/s2"}
 _NO_CALL = re.compile(r"[\s|.…\-–—/»\"]*")
 _TIME_IN_LIST = re.compile(
@@ -89,7 +91,7 @@ class _Posts:
         if len(matches) > 1:
             raise BadInput(f"{quote(word)} could be any of the posts {listed(matches)}. Write its id.")
         if not matches:
-            raise BadInput(f"the timetable names {not_a_post(word, self.posts)}")
+            raise BadInput(f"it names {not_a_post(word, self.posts)}")
         return matches[0]
 
     def several(self, text: str) -> Iterator[str]:
@@ -109,6 +111,7 @@ def read_timetable(path: Path, posts: Sequence[Post], warn: Warn | None = None) 
     keys, others = header.keys.keys(), header.others()
     if keys >= set(_BY_TRAIN):
         trains = (_listed_train(row, names) for row in table.rows)
+        others |= {at: header.headings[at] for key, at in header.keys.items() if key in _OF_A_CALL}
     elif keys >= set(_BY_CALL):
         trains = _trains_by_call(table, names)
     elif not keys & {"train", "depart"}:
@@ -117,7 +120,9 @@ def read_timetable(path: Path, posts: Sequence[Post], warn: Warn | None = None) 
         trains = (_train_along(row, list(stations), names) for row in table.rows)
         others = {at: word for at, word in others.items() if at not in stations}
     else:
-        raise lacking(header, COLUMNS, _BY_CALL if "post" in keys else _BY_TRAIN)
+        raise lacking(
+            header, COLUMNS, _BY_CALL if keys & {"post", "arrive"} and "to" not in keys else _BY_TRAIN
+        )
     if warn and others:
         warn(
             f"{header.place}: ignored the columns {listed(others.values())}. See docs/timetables.md for ours."
@@ -142,7 +147,7 @@ def _listed_train(row: Row, posts: _Posts) -> Placed:
     if not _NO_CALL.fullmatch(row["stops"]):
         calls += row.parse("stops", lambda text: _stops(text, posts, row))
     calls.append(_Call(row.parse("to", posts.find), None, row))
-    train, places = _train(row.parse("train", str), calls, [row])
+    train, places = _train(row.parse("train", plain_label), calls, [row])
     if not _NO_CALL.fullmatch(row["via"]):
         train = replace(train, via=row.parse("via", lambda text: tuple(posts.several(text))))
     return train, places
@@ -168,7 +173,7 @@ def _trains_by_call(table: Table, posts: _Posts) -> Iterator[Placed]:
     rows: dict[str, list[Row]] = {}
     number = ""
     for row in table.rows:
-        number = row["train"] or number or row.parse("train", str)
+        number = row.label("train") or number or row.parse("train", plain_label)
         rows.setdefault(number, []).append(row)
     for number, own in rows.items():
         yield _train(number, [_call(row, posts) for row in own], own)
@@ -191,7 +196,7 @@ def _trains_across(table: Table, posts: _Posts) -> Iterator[Placed]:
         calls = [_Call(row.parse("post", posts.find), row.clock(at), row) for row in rows]
         if not calls:
             raise BadInput(f"{table.header.place}: train {quote(number)} has no times. Remove its column.")
-        yield _train(number, _in_running_order(calls), [])
+        yield _train(plain_label(number), _in_running_order(calls), [])
 
 
 def _train_along(row: Row, columns: list[int], posts: _Posts) -> Placed:
@@ -200,7 +205,7 @@ def _train_along(row: Row, columns: list[int], posts: _Posts) -> Placed:
     if not timed:
         raise row.error("this train has no times. Give it two or more, or remove the row.")
     calls = [_Call(posts.find(row.heading(at)), row.clock(at), row) for at in timed]
-    return _train(row.parse("train", str), _in_running_order(calls), [row])
+    return _train(row.parse("train", plain_label), _in_running_order(calls), [row])
 
 
 def _in_running_order(calls: list[_Call]) -> list[_Call]:
@@ -229,14 +234,18 @@ def _train(number: str, calls: list[_Call], rows: list[Row]) -> Placed:
         for call in between
     ]
     for row in reversed(rows):
-        raw |= {
-            key: row.number(key, unit) for key, unit in _UNITS.items() if not _NO_CALL.fullmatch(row[key])
-        }
+        raw |= {key: _figure(row, key) for key in _UNITS if not _NO_CALL.fullmatch(row[key])}
     train, problems = convert(raw, Train)
     if train is None:
         raise first.row.error(problems[0].text)
     places: dict[KeyPath, str] = {("stops", at): call.row.place for at, call in enumerate(between)}
     return train, {(): first.row.place, **places}
+
+
+def _figure(row: Row, key: str) -> float:
+    """No train is 1.2 m long, so a length of "1,200" has a thousands mark."""
+    number = row.number(key, _UNITS[key])
+    return float(row.label(key)) if key == "length" and number < 5 and row.label(key).isdecimal() else number
 
 
 def _past_midnight(number: str, calls: list[_Call]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise, repeat
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,7 +12,7 @@ from blockpost.line.clock import DAY
 from blockpost.line.errors import BadInput
 from blockpost.line.scenario.times import parse_clock
 from blockpost.line.suggest import fold, listed, quote
-from blockpost.line.tabular.numbers import parse_number
+from blockpost.line.tabular.numbers import parse_number, plain_label
 from blockpost.line.tabular.sheets import Line, Sheet, read_sheets
 from blockpost.line.tabular.text import Warn
 
@@ -24,6 +24,8 @@ T = TypeVar("T")
 _TITLE_LINES = 50
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\W*$")
 _UNITS = {"km", "m", "km h", "m s", "mph", "mi", "miles", "ft", "feet", "yd", "yards"}
+_UNIT_CELLS = {*_UNITS, "", "m s2", "h", "min", "s", "hh mm", "h mm", "hh mm ss"}
+_TOTALS = {"total", "totals", "totaux", "grand total", "sum", "somme"}
 _EPOCH_DAY = re.compile(r"(?:0?1/0?1/1900|1900-01-01|31/12/1899|12/31/1899) (.*)")
 
 
@@ -76,6 +78,10 @@ class Row(Struct, frozen=True):
             return parser(self[column])
         except BadInput as error:
             raise self.error(f"under {quote(self.heading(column))}, {error}") from None
+
+    def label(self, column: str | int) -> str:
+        """A cell that names something, perhaps by a number."""
+        return plain_label(self[column])
 
     def clock(self, column: str | int) -> int:
         return self.parse(column, _clock)
@@ -180,13 +186,24 @@ def _rows(sheet: Sheet, header: Header) -> list[Row]:
         for line, cells in sheet.lines
         if line > header.line and cells != header.headings and not _is_remark(cells)
     ]
+    if lines and all(fold(cell) in _UNIT_CELLS for cell in lines[0][1]):
+        header = _with_units(header, lines.pop(0)[1])
+    if lines and fold(next(filter(None, lines[-1][1]))) in _TOTALS:
+        lines.pop()
     if sheet.delimiter:
         _refuse_overflow(lines, header, sheet.delimiter)
     return [Row(header, line, cells) for line, cells in lines]
 
 
+def _with_units(header: Header, units: list[str]) -> Header:
+    """Moves a row of units into the headings above it, where they are checked."""
+    pairs = zip(header.headings, chain(units, repeat("")), strict=False)
+    headings = [f"{name} ({unit.strip('()[]')})" if fold(unit) in _UNITS else name for name, unit in pairs]
+    return Header(header.source, header.line, headings, header.keys)
+
+
 def _is_remark(cells: list[str]) -> bool:
-    return cells[0].startswith("# ") or (cells[0].startswith("#") and not any(cells[1:]))
+    return cells[0].startswith("# ") or (cells[0].startswith(("#", "```")) and not any(cells[1:]))
 
 
 def _refuse_overflow(lines: list[Line], header: Header, delimiter: str) -> None:

@@ -101,7 +101,7 @@ def open_feed(path: Path) -> Iterator[Feed]:
         size = sum(member.file_size for member in archive.infolist())
         if size > UNPACKED_BYTES:
             raise BadInput(
-                f"{path}: it unpacks to {size / 2**30:.1f} GiB, beyond the limit of {UNPACKED_BYTES // 2**30} GiB. "
-                "If you trust it, unpack it yourself and name the folder."
+                f"{path}: it unpacks to {size / 2**30:.1f} GiB, beyond the limit of "
+                f"{UNPACKED_BYTES // 2**30} GiB. If you trust it, unpack it yourself and name the folder."
             )
         yield Feed(path, archive)

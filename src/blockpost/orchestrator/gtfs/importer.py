@@ -167,8 +167,8 @@ class _Sorter:
                 self._flag(
                     journey.number,
                     f"stop_times.txt:{b.line}: from {a.place.name} at {format_clock(a.departure)} to "
-                    f"{b.place.name} at {format_clock(b.arrival)} needs {kmh:,.0f} km/h or more, and the line "
-                    f"allows {limit_kmh:g}. Check the times, the km and --speed",
+                    f"{b.place.name} at {format_clock(b.arrival)} needs {kmh:,.0f} km/h or more, and "
+                    f"the line allows {limit_kmh:g}. Check the times, the km and --speed",
                 )
             elif kept.setdefault(key, journey) is not journey:
                 self._leave(_REPEATS, journey.number)

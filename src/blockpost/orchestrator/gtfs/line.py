@@ -65,7 +65,7 @@ def listed_line(rows: list[Row], stations: Iterable[Station], warn: Warn) -> lis
 
 def _place(row: Row, index: dict[str, list[Station]], warn: Warn) -> Place:
     name = row.parse("name", str)
-    matches = index.get("code " + row["uic"]) or index.get("name " + place_key(name), [])
+    matches = index.get("code " + row.label("uic")) or index.get("name " + place_key(name), [])
     if len(matches) > 1:
         codes = listed(min(station.codes) for station in matches)
         raise row.error(f"{quote(name)} could be any of {codes}. Put the one you mean in a stop_id column.")

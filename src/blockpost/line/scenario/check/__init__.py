@@ -62,6 +62,18 @@ def _as_written(problem: Problem, expanded: Scenario, written: Scenario) -> Prob
             rest = []
         case ("section", int(index), *rest) if expanded.sections != written.sections:
             ends = {expanded.sections[index].from_, expanded.sections[index].to}
+        case ("fault", int(index), *rest) if len(expanded.faults) != len(written.faults):
+            keys = [(fault.kind, fault.at, fault.until) for fault in written.faults]
+            fault = expanded.faults[index]
+            key = (fault.kind, fault.at, fault.until)
+            number = (
+                written.faults.index(fault)
+                if fault in written.faults
+                else keys.index(key)
+                if key in keys
+                else 0
+            )
+            return Problem(("fault", number, *rest), problem.text, problem.warning)
         case _:
             return problem
     real = {post.id for post in written.posts}

@@ -77,8 +77,8 @@ class _Faults:
         if link is not None and kind.systems and link.system.name not in kind.systems:
             yield (
                 "kind",
-                f"{link.spec.from_} to {link.spec.to} is worked by {link.system.name}, which has no {kind.name} "
-                f"fault. Its circuits are {listed(link.system.circuits)}.",
+                f"{link.spec.from_} to {link.spec.to} is worked by {link.system.name}, which has no "
+                f"{kind.name} fault. Its circuits are {listed(link.system.circuits)}.",
             )
 
     def _device(self, fault: Fault, kind: FaultKind) -> _Found:

@@ -45,8 +45,9 @@ def _identities(posts: Sequence[Post]) -> Iterator[Problem]:
             safe = "-".join(re.findall("[a-z0-9]+", fold(post.id)))[: limits.ID_CHARS].upper() or "A"
             yield Problem(
                 path,
-                f"the post id {quote(post.id)} names a folder, so it takes 1 to {limits.ID_CHARS} plain letters, "
-                f"digits, - and _, and cannot start with -. Try id = {quote(safe)}, with the rest in name.",
+                f"the post id {quote(post.id)} names a folder, so it takes 1 to {limits.ID_CHARS} plain "
+                "letters, digits, - and _, and cannot start with -. "
+                f"Try id = {quote(safe)}, with the rest in name.",
             )
         elif other == post.id:
             yield Problem(path, f"there are two posts {quote(post.id)}. Give each its own id.")
@@ -163,7 +164,7 @@ def room_problems(layout: Layout) -> Iterator[Problem]:
         if link.open_m < limits.OPEN_LINE_M:
             yield Problem(
                 ("section", index),
-                f"{section.from_} to {section.to} is too short: of its {link.length_m:g} m, station tracks take "
-                f"{link.length_m - link.open_m:g} m, and {limits.OPEN_LINE_M} m must be left between the signals. "
-                "Check that km is in kilometres, or shorten the posts' loop.",
+                f"{section.from_} to {section.to} is too short: of its {link.length_m:g} m, station tracks "
+                f"take {link.length_m - link.open_m:g} m, and {limits.OPEN_LINE_M} m must be left between "
+                "the signals. Check that km is in kilometres, or shorten the posts' loop.",
             )
