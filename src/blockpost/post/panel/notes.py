@@ -17,7 +17,6 @@ class Door(Struct, frozen=True):
     """Where pages are served."""
 
     listen: str
-    """The interface; empty for the one on which the post takes block traffic."""
     port: int
     host: str
     """The name by which links reach it."""
@@ -63,6 +62,8 @@ class Presence(Struct, frozen=True, tag="presence"):
     signallers: tuple[str, ...] = ()
     """The name given on each page opened with the signaller's link; empty until he gives one."""
     observers: int = 0
+    next: str = ""
+    """What the rulebook asks of the post now."""
     trouble: str = ""
     """Why the panel cannot be served."""
 

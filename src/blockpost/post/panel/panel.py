@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import msgspec
 import trio
 
+from blockpost.line import catalogue
 from blockpost.line.errors import BadInput, CannotRun
 from blockpost.line.events import Bulletin, Refusal
 from blockpost.line.inputs import Input, Reply, Sight, Timetabled
@@ -31,8 +32,6 @@ _NOT_NAMES = ("robot", "script", "guide")
 class Hook(Protocol):
     """What a panel needs of whatever hosts the post."""
 
-    @property
-    def host(self) -> str: ...
     def core(self) -> AbstractContextManager[PostCore]: ...
     async def stepped(self) -> tuple[int, Sequence[Input], Reply]: ...
     async def receive(self) -> bytes: ...
@@ -41,13 +40,14 @@ class Hook(Protocol):
 
 async def serve(hook: Hook) -> None:
     """Serve the panel where the desk says, until cancelled."""
-    orders = msgspec.json.decode(await hook.receive(), type=Orders)
-    door = msgspec.structs.replace(orders.door, listen=orders.door.listen or hook.host)
-    try:
-        listener = web.listen(door.listen, door.port)
-    except CannotRun as error:
-        hook.send(msgspec.json.encode(Presence(trouble=str(error))))
-        return
+    while True:
+        orders = msgspec.json.decode(await hook.receive(), type=Orders)
+        door = orders.door
+        try:
+            listener = web.listen(door.listen, door.port)
+            break
+        except CannotRun as error:
+            hook.send(msgspec.json.encode(Presence(trouble=str(error))))
     with listener:
         panel = Panel(hook, orders, listener.getsockname()[1])
         app = web.site(web.static_files(), "panel.html", panel.visitors.visit)
@@ -121,6 +121,9 @@ class Panel:
         if visitor.role != "signaller":
             raise BadInput("This link only watches.")
         _check_text(move)
+        with self._hook.core() as core:
+            if move.do not in catalogue.moves(core.layout.scenario) or move.toward not in ("", *core.sides):
+                raise BadInput("There is no such move at this post.")
         if self._orders.down or trio.current_time() - self._heard_at > SILENCE_S:
             raise BadInput("The post is out of touch with the exercise, so the move was not made.")
         if move.do == "take-over":
@@ -137,7 +140,11 @@ class Panel:
 
     def _report(self) -> None:
         names = tuple(v.name[:NAME_MAX] for v in self.visitors.present if v.role == "signaller")
-        self._hook.send(msgspec.json.encode(Presence(self._port, names, self.visitors.count("observer"))))
+        advice = self._look()["advice"]
+        presence = Presence(
+            self._port, names, self.visitors.count("observer"), advice["why"] if advice else ""
+        )
+        self._hook.send(msgspec.json.encode(presence))
         self.visitors.refresh()
 
 

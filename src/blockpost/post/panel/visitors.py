@@ -41,10 +41,11 @@ class Visitor:
         self._has: dict[str, bytes] = {}
         self._once: dict[str, Any] = {}
 
-    def tell(self, **once: Any) -> None:
-        """Add something to the next message only."""
+    def tell(self, *, hurry: bool = True, **once: Any) -> None:
+        """Add something to the next message only. With `hurry`, another message follows soon."""
         self._once |= once
-        self.stale.set()
+        if hurry:
+            self.stale.set()
 
     def news(self, state: Mapping[str, Any]) -> str:
         """The parts of `state` that the page does not have yet."""
@@ -68,7 +69,9 @@ class Visitors:
         state: Callable[[Visitor], Mapping[str, Any]],
         hear: Callable[[Visitor, str], None],
         came_or_went: Callable[[], None],
+        rest_s: float = REST_S,
     ) -> None:
+        self._rest_s = rest_s
         self.present: list[Visitor] = []
         self._tokens, self._state, self._hear, self._came_or_went = tokens, state, hear, came_or_went
 
@@ -118,7 +121,7 @@ class Visitors:
         while True:
             visitor.stale = trio.Event()
             await socket.send_text(visitor.news({"role": visitor.role, **self._state(visitor)}))
-            await trio.sleep(REST_S)
+            await trio.sleep(self._rest_s)
             with trio.move_on_after(HEARTBEAT_S):
                 await visitor.stale.wait()
 
