@@ -1,0 +1,108 @@
+"""Gathers the registers of a folder, and puts together what each section's two ends show."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from blockpost.line.errors import BadInput
+from blockpost.line.suggest import quote, suggest
+from blockpost.line.tabular.text import Warn
+from blockpost.orchestrator.inquiry.carnets import Book, read_carnet
+from blockpost.orchestrator.inquiry.findings import Finding, Inquiry
+from blockpost.orchestrator.inquiry.matching import Matching
+from blockpost.orchestrator.inquiry.sections import Section, sections
+from blockpost.orchestrator.inquiry.tampering import Audit, skipped
+from blockpost.orchestrator.inquiry.working import Meeting, breaches, unfinished
+
+_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_ACCIDENT = re.compile(r"collision|tamponn|accident", re.IGNORECASE)
+
+
+def inquire(folder: Path, met: Sequence[str] = (), warn: Warn | None = None) -> Inquiry:
+    """`met` names two trains that are known to have met, where no register says so."""
+    whole = (folder / "registers").is_dir() or folder.name == "registers"
+    books = [read_carnet(post, file, warn) for post, file in _files(folder, whole=whole)]
+    if not books:
+        raise BadInput(
+            f"{folder} holds no carnet. Give a run's folder, or one with a file POST.csv for each post"
+        )
+    trains = {line.train for book in books for line in book.lines if not line.mention}
+    for train in met:
+        if train not in trains:
+            raise BadInput(f"--met: no register has a train {quote(train)}.{suggest(train, sorted(trains))}")
+    found, outside = sections(Matching(books))
+    findings: list[Finding] = []
+    gaps, agreed = dict.fromkeys(gap for book in books for gap in book.gaps), 0
+    for section in found:
+        meetings = [*_reported(section), *_stated(section, met)]
+        audit = Audit(section, meetings, whole=whole)
+        findings += [*_certain_breaches(section, meetings, audit), *audit.findings]
+        agreed += audit.agreed
+        for gap in audit.explained:
+            gaps.pop(gap, None)
+    findings += map(skipped, gaps)
+    if not any(finding.kind == "breach" for finding in findings):
+        findings += [note for section in found for note in unfinished(section.exchanges())]
+    return Inquiry(
+        tuple(dict.fromkeys(book.post for book in books)),
+        sum(not line.mention for book in books for line in book.lines),
+        agreed,
+        len(outside),
+        tuple(findings),
+    )
+
+
+def _files(folder: Path, *, whole: bool) -> Iterator[tuple[str, Path]]:
+    if not folder.is_dir():
+        raise BadInput(
+            f"{folder}: {'this is a file' if folder.exists() else 'no such folder'}. Give a folder"
+        )
+    root = folder / "registers" if (folder / "registers").is_dir() else folder
+    for entry in sorted(root.iterdir()):
+        for file in sorted(entry.iterdir()) if entry.is_dir() else [entry]:
+            readable = file.suffix.lower() in _SUFFIXES and not file.name.startswith((".", "~$"))
+            if readable and (not whole or file is entry or file.name.startswith("carnet")):
+                yield entry.name if entry.is_dir() else file.stem, file
+
+
+def _reported(section: Section) -> Iterator[Meeting]:
+    """The accidents written across the columns of either carnet."""
+    lines = [*(pair.first for pair in section.pairs), *section.lone]
+    for book in (section.first, section.second):
+        for line, words in _mentions(book):
+            trains = frozenset(each.train for each in lines if each.train in words)
+            if len(trains) > 1:
+                yield Meeting(trains, (line,))
+
+
+def _mentions(book: Book) -> Iterator[tuple[str, set[str]]]:
+    for line in book.lines:
+        text = f"{line.announcement} {line.train} {line.answer}"
+        if line.mention and _ACCIDENT.search(text):
+            yield str(line), set(re.findall(r"[\w-]+", text))
+
+
+def _stated(section: Section, met: Sequence[str]) -> Iterator[Meeting]:
+    """Trains that met did not both go on, so this is the section out of which one is never reported."""
+    if met:
+        exchanges = section.exchanges()
+        entered = {each.train for each in exchanges if each.letter == "C" or each.answer == "B"}
+        if entered >= set(met) and set(met) - {each.train for each in exchanges if each.letter == "D"}:
+            yield Meeting(frozenset(met))
+
+
+def _certain_breaches(section: Section, meetings: list[Meeting], audit: Audit) -> list[Finding]:
+    """Those that stand whichever post is believed, where their lines differ and nothing decides."""
+    versions = []
+    for end in (0, 1) if audit.unsettled else (0,):
+        doubted = {pair[1 - end] for pair in audit.unsettled}
+        section.false |= doubted
+        versions.append(breaches(section.exchanges(), meetings))
+        section.false -= doubted
+    posts = {finding.post for finding in versions[-1]}
+    ends = (section.first.post, section.second.post)
+    return [
+        finding if finding.post in ends else finding._replace(kind="doubt", post="")
+        for finding in versions[0]
+        if finding.post in posts
+    ]
