@@ -311,6 +311,9 @@ class Running(Body):
         self.world.emit(
             Accident(self.world.now, "collision", self.id, from_, to, round(v * 3.6, 1), other.id)
         )
+        if not leg.post:
+            for post, side in ((from_, to), (to, from_)):
+                self.world.tell(post, Sight("report", self.id, side, text=f"collision with train {other.id}"))
         self.wreck()
         other.wreck()
 

@@ -1,0 +1,1 @@
+"""What Blockpost is measured beside. Everything here talks on loopback only."""
