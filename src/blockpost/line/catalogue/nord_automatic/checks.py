@@ -82,7 +82,7 @@ def _braking(layout: Layout, train: Train) -> str:
     for ends in pairwise(layout.route(train)):
         section = layout.links[ends].spec
         if section.system == siting.SYSTEM:
-            most_kmh = 3.6 * (2 * train.braking * siting.spacing_m(section)) ** 0.5
+            most_kmh = siting.speed_allowed_kmh(section, train)
             if min(train.speed, section.speed) > most_kmh:
                 return (
                     f"train {train.id} cannot stop in {siting.spacing_m(section):,} m from its full speed,"

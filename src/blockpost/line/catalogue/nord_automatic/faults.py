@@ -47,7 +47,9 @@ def targets(layout: Layout) -> Iterator[Target]:
         for panel in siting.panels(layout, *ends):
             faults = [("lamp", lamp) for lamp in lamps(layout, *ends, panel)]
             faults += [("track-relay", "up"), ("track-relay", "down")]
-            faults += [(kind, "") for kind in ("oeilleton", "broken-rail", "line-wire", "battery", "worksite")]
+            faults += [
+                (kind, "") for kind in ("oeilleton", "broken-rail", "line-wire", "battery", "worksite")
+            ]
             for kind, mode in faults:
                 fault = Fault(kind=kind, at=0, section=ends, part=panel.part, mode=mode)
                 yield Target(fault, safe_side=mode != "up")

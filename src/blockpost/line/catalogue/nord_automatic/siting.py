@@ -5,12 +5,13 @@ panel protects the track circuit that starts at it. A owns the nearer half of th
 """
 
 from itertools import pairwise
+from math import sqrt
 
 from msgspec import Struct
 
 from blockpost.line.layout import Layout, block_signal, home_signal
 from blockpost.line.scenario.nord import Nord
-from blockpost.line.scenario.schema import Section
+from blockpost.line.scenario.schema import Section, Train
 
 SYSTEM = "nord-automatic"
 EXIT, ENTRY = "exit", "entry"
@@ -52,6 +53,11 @@ def equipment(section: Section) -> Nord:
 def spacing_m(section: Section) -> int:
     """The shortest section in which a train at 140 km/h is sure to stop."""
     return STEEP_SPACING_M if abs(equipment(section).gradient) > STEEP else SPACING_M
+
+
+def speed_allowed_kmh(section: Section, train: Train) -> float:
+    """The speed from which this train stops within one section, with a few metres to spare."""
+    return 3.6 * sqrt(2 * train.braking * (spacing_m(section) - 5))
 
 
 def on_mains(section: Section) -> bool:

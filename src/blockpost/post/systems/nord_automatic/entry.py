@@ -123,7 +123,9 @@ class Entry:
             if visit and not self._main_soon_free() and station.tracks.choose(visit):
                 station.do_open_home(Move(do="open-home", toward=rear, train=visit.train))
         if self.onward not in station.routed and self.side.beyond(self.onward):
-            due = [v for v in station.visits.values() if v.toward == self.onward and v.track and not v.leaving]
+            due = [
+                v for v in station.visits.values() if v.toward == self.onward and v.track and not v.leaving
+            ]
             if len(due) == 1 and due[0].from_ and due[0].call.stop is None:
                 station.do_route(Move(do="route", toward=self.onward, train=due[0].train))
 

@@ -148,6 +148,10 @@ class NordSide(Side):
     def holds_home(self) -> bool:
         return self.entry is not None and (self.entry.automatic or self.entry.lock.handle != "open")
 
+    def locks(self, track: int) -> bool:
+        entry = self.entry
+        return entry is not None and entry.lock.approach_locked and track == (entry.road or entry.main)
+
     # Relays.
 
     def settle(self) -> None:

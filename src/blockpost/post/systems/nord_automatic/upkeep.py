@@ -102,7 +102,9 @@ class Upkeep:
     def _repeat(self) -> None:
         if self._repeats:
             self._repeats -= 1
-            self.side.send(Speech(TELL, text="Allumage tardif signalé : vérifiez votre dernier relais de voie."))
+            self.side.send(
+                Speech(TELL, text="Allumage tardif signalé : vérifiez votre dernier relais de voie.")
+            )
             self.post.after(REPEAT_MS, self._repeat)
 
     def _send_technician(self, panel: Panel) -> None:
