@@ -8,6 +8,7 @@ DAYS = 366
 TIME_MS = DAYS * DAY
 ID_CHARS = 64
 TEXT_CHARS = 20_000
+TRACKS = 32
 SECTION_KM = 1_000
 OPEN_LINE_M = 50
 """The least distance from one post's block signal to the next post's first signal."""

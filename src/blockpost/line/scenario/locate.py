@@ -1,4 +1,4 @@
-"""Where things are in a TOML text, which `tomllib` does not say. Used only when there is something to report."""
+"""Where things are in a TOML text, which `tomllib` does not say. Used only to report a problem."""
 
 import re
 import tomllib

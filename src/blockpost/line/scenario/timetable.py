@@ -109,6 +109,7 @@ def read_timetable(path: Path, posts: Sequence[Post], warn: Warn | None = None) 
     table = find_table(path, COLUMNS, [_BY_TRAIN, _BY_CALL, ("post",), ("train",)], warn)
     names, header = _Posts(posts), table.header
     keys, others = header.keys.keys(), header.others()
+    trains: Iterator[Placed]
     if keys >= set(_BY_TRAIN):
         trains = (_listed_train(row, names) for row in table.rows)
         others |= {at: header.headings[at] for key, at in header.keys.items() if key in _OF_A_CALL}

@@ -28,11 +28,12 @@ def command(
 ) -> None:
     """Turn one day of a real timetable into a scenario, and say what was left out.
 
-    Example: blockpost import-gtfs ter.zip --date 2025-01-21 --stations km.csv --out ter.toml
+    Example:
+      blockpost import-gtfs ter.zip --date 2025-01-21 --stations km.csv --out ter.toml
     """
     from blockpost.line.errors import BadInput
     from blockpost.line.scenario.times import parse_date
-    from blockpost.orchestrator.gtfs.importer import import_feed
+    from blockpost.orchestrator.gtfs.importer import counted, import_feed
     from blockpost.orchestrator.gtfs.save import check_free, save
 
     def warn(text: str) -> None:
@@ -48,9 +49,8 @@ def command(
     )
     save(imported, out, warn)
     scenario, account = imported.scenario, imported.account()
-    typer.echo(
-        f"{scenario.name}: {len(scenario.trains):,} trains and {len(scenario.posts):,} posts, {system}."
-    )
+    contents = f"{counted(len(scenario.trains), 'train')} and {len(scenario.posts):,} posts"
+    typer.echo(f"{''.join(filter(str.isprintable, scenario.name))}: {contents}, {system}.")
     for line in account[:_PRINTED]:
         typer.echo(line)
     if len(account) > _PRINTED:

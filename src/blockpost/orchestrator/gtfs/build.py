@@ -63,7 +63,7 @@ def trains(journeys: Sequence[Journey], line: Sequence[Post], limit_kmh: float) 
 
 
 def _speed_kmh(a: Call, b: Call) -> float:
-    """The top speed that keeps time from rest to rest: never over 1.5 times the mean, as times are rounded."""
+    """The top speed that keeps time from rest to rest; at most 1.5 times the mean, as times are rounded."""
     metres = 1000 * abs(b.place.km - a.place.km)
     dwell = Stop(at="").dwell
     seconds = max(MINUTE, min(b.arrival, b.departure - dwell) - a.departure) / SECOND

@@ -34,7 +34,7 @@ def straight_km(points: Sequence[Point]) -> list[float]:
 
 
 def along_shape_km(points: Sequence[Point], shape: Sequence[Point]) -> list[float] | None:
-    """How far along a shape each point is, from the first; or None if the shape does not pass them in order."""
+    """How far along a shape each point is, from the first; None if it does not pass them in order."""
     if len(shape) < 2:
         return None
     marks, found, first = straight_km(shape), [], 0

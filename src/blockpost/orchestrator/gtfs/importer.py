@@ -24,12 +24,12 @@ from blockpost.orchestrator.gtfs.trips import Trip, read_routes, read_trips, rou
 _CREDIBLE_KMH = (200, 350)
 """With no line speed given, a run may be half as fast again as the median train's, within these bounds."""
 
-_NOT_TRAINS = "not trains (buses, coaches and the like)"
-_ONE_CALL = "call at only one station of the line"
-_ELSEWHERE = "do not call on the line"
-_OTHER_WAY = "take another way between the line's stations"
-_REPEATS = "repeat another trip's number and times"
-_IMPOSSIBLE = "have an impossible time"
+_NOT_TRAINS = "by bus, coach or other vehicle"
+_ONE_CALL = "with only one call on the line"
+_ELSEWHERE = "with no call on the line"
+_OTHER_WAY = "taking another way between the line's stations"
+_REPEATS = "repeating another's number and times"
+_IMPOSSIBLE = "with an impossible time"
 
 
 class Imported(Struct, frozen=True):
@@ -43,14 +43,12 @@ class Imported(Struct, frozen=True):
         lines = list(self.notes)
         for reason, numbers in self.left_out.items():
             which = "" if reason == _ELSEWHERE else f": {listed(numbers, 6)}"
-            lines.append(
-                f"Left out, as they {'are ' * (reason == _NOT_TRAINS)}{reason}: {_count(numbers)}{which}."
-            )
+            lines.append(f"Left out {counted(len(numbers), 'trip')} {reason}{which}.")
         return lines + self.impossible
 
 
-def _count(numbers: list[str]) -> str:
-    return f"{len(numbers):,} trip{'s' * (len(numbers) != 1)}"
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def import_feed(
@@ -106,9 +104,8 @@ def import_feed(
 def _changes(journeys: list[Journey], scenario: Scenario) -> list[str]:
     notes = []
     if beyond := sum(journey.beyond for journey in journeys):
-        notes.append(
-            f"Cut to their first and last calls on the line, as they run on beyond: {beyond:,} trains."
-        )
+        its, it_runs = ("its", "it runs") if beyond == 1 else ("their", "they run")
+        notes.append(f"Cut to {its} calls on the line, as {it_runs} beyond: {counted(beyond, 'train')}.")
     pairs = zip(scenario.trains, journeys, strict=True)
     if renamed := [train.id for train, journey in pairs if train.id != journey.number]:
         notes.append(f"Renumbered, so that each train has its own id: {listed(renamed, 6)}.")

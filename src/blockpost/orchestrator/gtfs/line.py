@@ -8,6 +8,7 @@ from pathlib import Path
 from msgspec import Struct
 
 from blockpost.line.errors import BadInput
+from blockpost.line.scenario import limits
 from blockpost.line.suggest import listed, nearest, place_key, quote
 from blockpost.line.tabular import Columns, Row, read_table
 from blockpost.line.tabular.text import Warn
@@ -22,6 +23,8 @@ COLUMNS: Columns = {
     "uic": ("code", "stop id", "uic code", "code uic"),
     "tracks": ("voies",),
 }
+_LEAST_KM = 2 * limits.OPEN_LINE_M / 1000
+"""Station tracks take up to half of a short section."""
 DETOUR = 1.2
 """A station is on the way between two others if going by it is at most this many times as far."""
 
@@ -50,10 +53,16 @@ def listed_line(rows: list[Row], stations: Iterable[Station], warn: Warn) -> lis
     places = [_place(row, index, warn) for row in rows]
     seen: dict[object, Place] = {}
     for row, place in zip(rows, places, strict=True):
-        for key, what in ((place.km, "is at the same km as"), (place.station, "is the same station as")):
-            if key is not None and (other := seen.setdefault(key, place)) is not place:
+        for mark, what in ((place.km, "is at the same km as"), (place.station, "is the same station as")):
+            if mark is not None and (other := seen.setdefault(mark, place)) is not place:
                 raise row.error(f"{quote(place.name)} {what} {quote(other.name)}. Correct or remove one.")
     ordered = sorted(places, key=lambda place: place.km)
+    for a, b in pairwise(ordered):
+        if not _LEAST_KM <= b.km - a.km <= limits.SECTION_KM:
+            raise rows[places.index(b)].error(
+                f"{quote(b.name)} is {b.km - a.km:g} km from {quote(a.name)}, and a section takes "
+                f"{_LEAST_KM:g} to {limits.SECTION_KM:,} km. Check that the figures are kilometres."
+            )
     if places not in (ordered, ordered[::-1]):
         warn(
             f"{rows[0].header.source}: the stations are not in the order of their km, and were sorted by it."
@@ -75,7 +84,10 @@ def _place(row: Row, index: dict[str, list[Station]], warn: Warn) -> Place:
         warn(f"{row.place}: no train of the day calls at {quote(name)}, so all will pass it.{advice}")
     surveyed = re.fullmatch(r"(\d{1,5})\s*\+\s*(\d{3})", row["km"])
     km = float(f"{surveyed[1]}.{surveyed[2]}") if surveyed else row.number("km", "km")
-    return Place(name, km, next(iter(matches), None), row.integer("tracks") if row["tracks"] else None)
+    tracks = row.integer("tracks") if row["tracks"] else None
+    if tracks is not None and not 1 <= tracks <= limits.TRACKS:
+        raise row.error(f"a station has 1 to {limits.TRACKS} tracks, not {tracks}. Correct it.")
+    return Place(name, km, next(iter(matches), None), tracks)
 
 
 def route_line(feed: Feed, trains: list[Trip], stations: dict[str, Station]) -> tuple[list[Place], str]:

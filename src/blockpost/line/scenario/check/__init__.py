@@ -58,7 +58,7 @@ def _as_written(problem: Problem, expanded: Scenario, written: Scenario) -> Prob
             ids = [post.id for post in written.posts]
             ends = {expanded.posts[index].id}
             if ends <= set(ids):
-                return Problem(("post", ids.index(*ends), *rest), problem.text, problem.warning)
+                return Problem(("post", ids.index(min(ends)), *rest), problem.text, problem.warning)
             rest = []
         case ("section", int(index), *rest) if expanded.sections != written.sections:
             ends = {expanded.sections[index].from_, expanded.sections[index].to}
