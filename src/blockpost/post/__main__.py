@@ -13,7 +13,9 @@ def main() -> int:
     parser = argparse.ArgumentParser("python -m blockpost.post", description="Run one post, unsupervised.")
     parser.add_argument("kit", type=Path, help="the post's kit")
     parser.add_argument("--state", type=Path, help="the folder of its journal and log (default: KIT/state)")
-    parser.add_argument("--check", action="store_true", help="only ask the running post whether it is serving")
+    parser.add_argument(
+        "--check", action="store_true", help="only ask the running post whether it is serving"
+    )
     arguments = parser.parse_args()
     _import_structlog_alone()
     try:

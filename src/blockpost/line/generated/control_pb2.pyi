@@ -97,14 +97,14 @@ class Call(_message.Message):
     def __init__(self, train: _Optional[str] = ..., toward: _Optional[str] = ..., booked_ms: _Optional[int] = ..., stops: _Optional[bool] = ..., **kwargs) -> None: ...
 
 class Opened(_message.Message):
-    __slots__ = ("protocol", "steps", "pid")
+    __slots__ = ("protocol", "steps", "software")
     PROTOCOL_FIELD_NUMBER: _ClassVar[int]
     STEPS_FIELD_NUMBER: _ClassVar[int]
-    PID_FIELD_NUMBER: _ClassVar[int]
+    SOFTWARE_FIELD_NUMBER: _ClassVar[int]
     protocol: int
     steps: int
-    pid: int
-    def __init__(self, protocol: _Optional[int] = ..., steps: _Optional[int] = ..., pid: _Optional[int] = ...) -> None: ...
+    software: str
+    def __init__(self, protocol: _Optional[int] = ..., steps: _Optional[int] = ..., software: _Optional[str] = ...) -> None: ...
 
 class Step(_message.Message):
     __slots__ = ("time_ms", "inputs", "wait_ms", "network")

@@ -24,7 +24,7 @@ CHANNEL: Options = (
     ("grpc.max_receive_message_length", MESSAGE_BYTES_MAX),
 )
 
-WIRE_CHANNEL: Options = (
+PINGED_CHANNEL: Options = (
     *CHANNEL,
     # A wire gets no answers, so it has no deadlines. Pings find a link that a firewall has cut.
     ("grpc.keepalive_time_ms", PING_MS),

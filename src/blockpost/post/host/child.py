@@ -39,13 +39,21 @@ def process_group(scratch: Path | None = None) -> Iterator[int]:
     """
     command = ["/bin/sh", "-c", _SEXTON, "blockpost", str(scratch or "")]
     quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, process_group=0) as shell:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, process_group=0
+    ) as shell:
         yield shell.pid
 
 
 class Child:
     def __init__(
-        self, post: str, command: Sequence[str], kit: Path, state: Path, group: int, output: Path | None = None
+        self,
+        post: str,
+        command: Sequence[str],
+        kit: Path,
+        state: Path,
+        group: int,
+        output: Path | None = None,
     ) -> None:
         """With no `command` it is our own post. With no `output` it writes to our standard error."""
         kit, state = kit.absolute(), state.absolute()
@@ -64,11 +72,18 @@ class Child:
 
     async def keep(self, condition: Condition) -> None:
         """Kill, freeze or revive it. When this returns, a killed process is gone."""
+        if condition is self.condition:
+            # Otherwise each attempt to reach a post would thaw one that its user has frozen.
+            return
         self.condition = condition
         self._changed.set()
         process = self._signal()
         if process and condition is Condition.KILLED:
             await process.wait()
+
+    async def exited(self) -> None:
+        if self._process is not None:
+            await self._process.wait()
 
     def _signal(self) -> trio.Process | None:
         if self._process is not None:

@@ -64,7 +64,9 @@ class Guard(grpc.ServerInterceptor):
                 with self._place(method, self._caller(method, context), context):
                     yield from _serve(handler, requests, context)
             except DecodeError:
-                self._refuse(method, context, Refusal(StatusCode.INVALID_ARGUMENT, "a request does not parse"))
+                self._refuse(
+                    method, context, Refusal(StatusCode.INVALID_ARGUMENT, "a request does not parse")
+                )
             except Refusal as refusal:
                 self._refuse(method, context, refusal)
 
@@ -118,7 +120,9 @@ class Guard(grpc.ServerInterceptor):
             now = time.monotonic()
             if now - self._logged_at >= LOG_EVERY_S:
                 self._logged_at = now
-                log.warning("refused", method=method, why=str(refusal), peer=context.peer(), so_far=self._refusals)
+                log.warning(
+                    "refused", method=method, why=str(refusal), peer=context.peer(), so_far=self._refusals
+                )
         context.abort(refusal.code, str(refusal))
 
 

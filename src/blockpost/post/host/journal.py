@@ -130,7 +130,9 @@ class Journal:
     def undo_after(self, number: int) -> None:
         with self._explained():
             self._db.execute("BEGIN")
-            self._db.execute("INSERT INTO undone SELECT number, t, inputs FROM step WHERE number > ?", (number,))
+            self._db.execute(
+                "INSERT INTO undone SELECT number, t, inputs FROM step WHERE number > ?", (number,)
+            )
             self._db.execute("DELETE FROM step WHERE number > ?", (number,))
             self._db.execute("COMMIT")
 

@@ -72,7 +72,9 @@ def _serve(kit: Kit, child: Child) -> grpc.Server:
         trio.from_thread.run(child.keep, condition, trio_token=token)
         return KeepResponse()
 
-    handler = grpc.unary_unary_rpc_method_handler(obey, KeepRequest.FromString, KeepResponse.SerializeToString)
+    handler = grpc.unary_unary_rpc_method_handler(
+        obey, KeepRequest.FromString, KeepResponse.SerializeToString
+    )
     server = guarded_server(kit, kit.keeper)
     server.add_generic_rpc_handlers(
         [grpc.method_handlers_generic_handler("blockpost.v1.KeeperService", {"Keep": handler})]

@@ -18,7 +18,7 @@ from blockpost.line.network import Fate
 from blockpost.line.transport import CARRY
 from blockpost.line.transport.identity import dial, headers, status_of
 from blockpost.line.transport.kit import Kit
-from blockpost.line.transport.options import WIRE_CHANNEL
+from blockpost.line.transport.options import PINGED_CHANNEL
 from blockpost.post.host.logs import log
 
 QUEUED_MAX = 1_024
@@ -102,7 +102,7 @@ class Link:
     def _carry(self) -> tuple[grpc.StatusCode, str]:
         """One call, until it fails. A new channel each time looks the host's name up afresh."""
         queue: SimpleQueue[bytes | None] = SimpleQueue()
-        with dial(self._kit, self.neighbour.address, self.neighbour.identity, WIRE_CHANNEL) as channel:
+        with dial(self._kit, self.neighbour.address, self.neighbour.identity, PINGED_CHANNEL) as channel:
             with self._lock:
                 if self._closed.is_set():
                     return grpc.StatusCode.CANCELLED, "closed"

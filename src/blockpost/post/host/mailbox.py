@@ -36,7 +36,9 @@ class Mailbox:
                 del waiting[oldest]
             known = waiting.get(key)
             if known is None and len(waiting) >= WAITING_MAX:
-                raise Refusal(StatusCode.RESOURCE_EXHAUSTED, f"more than {WAITING_MAX} messages in one moment")
+                raise Refusal(
+                    StatusCode.RESOURCE_EXHAUSTED, f"more than {WAITING_MAX} messages in one moment"
+                )
             if known is None or known[0] < frame.incarnation:
                 waiting[key] = (frame.incarnation, message)
                 self._changed.notify_all()

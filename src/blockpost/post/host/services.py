@@ -1,6 +1,5 @@
 """ControlService and WireService: all that block working needs."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -9,10 +8,11 @@ import grpc
 from google.protobuf.message import DecodeError
 from grpc import StatusCode
 
+from blockpost import __version__
 from blockpost.line.errors import BlockpostError
 from blockpost.line.generated.control_pb2 import Closed, Opened, Ticked, WorkRequest, WorkResponse
 from blockpost.line.generated.wire_pb2 import CarryRequest, CarryResponse
-from blockpost.line.transport import PROTOCOL, codec
+from blockpost.line.transport import OUR_SOFTWARE, PROTOCOL, codec
 from blockpost.line.transport.identity import CALLER_HEADER, RUN_HEADER
 from blockpost.line.transport.options import WIRE_BYTES_MAX
 from blockpost.post.host.guard import Refusal, header
@@ -76,7 +76,8 @@ class BlockServices:
         with self._worker.lock:
             self._worker.open(request.open)
             self._call = context
-            return WorkResponse(opened=Opened(protocol=PROTOCOL, steps=self._worker.steps, pid=os.getpid()))
+            opened = Opened(protocol=PROTOCOL, steps=self._worker.steps, software=OUR_SOFTWARE + __version__)
+            return WorkResponse(opened=opened)
 
     def _answer(
         self, request: WorkRequest, current: Callable[[], bool], context: grpc.ServicerContext
