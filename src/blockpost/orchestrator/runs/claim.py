@@ -30,8 +30,8 @@ class InUse(CannotRun):
 
 def claim(path: Path, keep: Collection[str] = ()) -> int:
     """Lock the folder and empty it of all but `keep`. Closing the descriptor returned lets it go."""
-    if path.exists() and not path.is_dir():
-        raise BadInput(f"{path} is a file. Give --out a folder")
+    if file := file_in_the_way(path):
+        raise BadInput(f"{file} is a file. Give --out a folder")
     path.mkdir(parents=True, exist_ok=True)
     lock = os.open(path, os.O_RDONLY)
     try:
@@ -44,6 +44,10 @@ def claim(path: Path, keep: Collection[str] = ()) -> int:
         os.close(lock)
         raise
     return lock
+
+
+def file_in_the_way(folder: Path) -> Path | None:
+    return next((each for each in (folder, *folder.parents) if each.exists() and not each.is_dir()), None)
 
 
 def _empty(path: Path, keep: Collection[str]) -> None:

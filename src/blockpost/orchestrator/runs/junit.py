@@ -6,7 +6,8 @@ from xml.etree import ElementTree
 
 from msgspec import Struct
 
-from blockpost.orchestrator.runs.claim import cannot_write
+from blockpost.line.errors import BadInput
+from blockpost.orchestrator.runs.claim import cannot_write, file_in_the_way
 from blockpost.orchestrator.runs.summary import Summary
 from blockpost.orchestrator.runs.words import period, printable
 
@@ -34,6 +35,17 @@ def cases(summary: Summary) -> list[Case]:
         *(Case(check.name, failure="" if check.passed else check.text) for check in others),
     ]
     return found if summary.complete else [*found, Case("run completes", error=summary.failures()[0])]
+
+
+def check_target(path: Path) -> None:
+    """Refuse before the run a place that cannot take the file, or where it would replace something else."""
+    if file := file_in_the_way(path.parent):
+        raise BadInput(f"--junit: {file} is a file, not a folder")
+    if path.is_file():
+        with path.open("rb") as existing:
+            start = existing.read(200).strip()
+        if start and b"<" not in start[:4]:
+            raise BadInput(f"--junit: {path} is not JUnit XML, and would be overwritten. Name another file")
 
 
 def write(path: Path, suite_name: str, all_cases: Sequence[Case]) -> None:

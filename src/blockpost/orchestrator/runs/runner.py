@@ -42,6 +42,10 @@ def carry_out(request: Request) -> Summary:
         finally:
             terminal.clear()
             summary = folder.finish(outcome)
+            if request.junit:
+                from blockpost.orchestrator.runs import junit
+
+                junit.write(request.junit, summary.name or name, junit.cases(summary))
             if outcome is not None or summary.events:
                 _present(request, folder, summary, terminal)
     return summary
@@ -55,6 +59,10 @@ def _check(request: Request) -> None:
         raise BadInput(f"{request.kit} is a post's kit. Start it with `blockpost post {request.kit}`")
     if request.wait_s is not None and request.wait_s <= 0:
         raise BadInput('--wait: give a duration above zero, such as "90s"')
+    if request.junit:
+        from blockpost.orchestrator.runs import junit
+
+        junit.check_target(request.junit)
 
 
 def _open_folder(request: Request, scenario: Scenario, file: Path, name: str) -> RunFolder:
@@ -62,13 +70,21 @@ def _open_folder(request: Request, scenario: Scenario, file: Path, name: str) ->
         in_a_run = file.with_name("summary.json").exists() and file.name == "scenario.toml"
         path = request.out or (file.parent if in_a_run else Path("runs", name))
         recorded = _interrupted(path, scenario, any_seed=request.seed is None)
-        return RunFolder(path, recorded, engine=request.engine, keep=_FOR_RESUMING)
+        return RunFolder(
+            path,
+            recorded,
+            engine=request.engine,
+            keep=(*_FOR_RESUMING, "log.jsonl", *_junit_in(path, request)),
+        )
     if request.out is None:
         return RunFolder.default(name, scenario, engine=request.engine, spare=file.parent)
-    # A JUnit file asked for inside the folder is this run's too.
-    inside = request.junit is not None and request.junit.resolve().parent == request.out.resolve()
-    keep = (request.junit.name,) if request.junit and inside else ()
-    return RunFolder(request.out, scenario, engine=request.engine, keep=keep)
+    return RunFolder(request.out, scenario, engine=request.engine, keep=_junit_in(request.out, request))
+
+
+def _junit_in(folder: Path, request: Request) -> tuple[str, ...]:
+    """A JUnit file asked for inside the folder is this run's too."""
+    junit = request.junit
+    return (junit.name,) if junit and junit.resolve().parent == folder.resolve() else ()
 
 
 def _interrupted(path: Path, scenario: Scenario, *, any_seed: bool) -> Scenario:
@@ -146,13 +162,13 @@ def _present(request: Request, folder: RunFolder, summary: Summary, terminal: Te
     if not request.quiet:
         terminal.say("")
     conclude(summary, terminal)
-    if request.junit:
-        from blockpost.orchestrator.runs import junit
-
-        junit.write(request.junit, summary.name or folder.path.name, junit.cases(summary))
     if request.report:
         from blockpost.orchestrator import report
 
+        if any(action.do == "take-over" for action in folder.scenario.actions):
+            from blockpost.orchestrator import debrief
+
+            terminal.say(f"Debrief: {debrief.write(folder.path)}")
         terminal.say(f"Report: {report.write(folder.path)}")
     else:
         terminal.say(f"Output: {folder.path}")

@@ -131,4 +131,4 @@ for (const button of document.querySelectorAll(".moment")) {
     slider.focus({ preventScroll: true });
   });
 }
-speak(navigator.language.startsWith("fr") ? "fr" : "en");
+speak((new URLSearchParams(location.search).get("lang") ?? navigator.language).startsWith("fr") ? "fr" : "en");
