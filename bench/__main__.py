@@ -43,7 +43,8 @@ def _line(row: Row) -> str:
         return f"{value:,.0f} {row.unit}" if value >= 100 else f"{value:.3g} {row.unit}"
 
     target = f"{'≥' if row.at_least else '≤'} {row.target:g}" + ("" if row.met else ", **missed**")
-    return f"| {row.name} | {figure(row.ours)} | {row.beside}, {figure(row.theirs)} | {row.ratio:.2f} | {target} |"
+    cells = (row.name, figure(row.ours), f"{row.beside}, {figure(row.theirs)}", f"{row.ratio:.2f}", target)
+    return f"| {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":

@@ -13,7 +13,8 @@ def hops_a_second(size: int, hops: int) -> float:
     helics = import_module("helics")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    broker = helics.helicsCreateBroker("zmq", "", f"-f {size} --local_interface=127.0.0.1 --port={port}")
+    options = f"-f {size} --local_interface=127.0.0.1 --port={port} --loglevel=error"
+    broker = helics.helicsCreateBroker("zmq", "", options)
     command = [sys.executable, "-m", __name__, *map(str, (port, size, hops))]
     federates = [subprocess.Popen([*command, str(n)], cwd=ROOT, stdout=subprocess.PIPE) for n in range(size)]
     try:

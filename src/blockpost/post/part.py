@@ -105,6 +105,10 @@ class Side(Part):
         """The road from this neighbour is set to `track`, or taken back with 0."""
         self.post.show(home_signal(self.neighbour), "clear" if track else "stop", track)
 
+    def locks(self, track: int) -> bool:
+        """Whether a train from this neighbour may have been told that the road over this track is open."""
+        return False
+
     def holds_home(self) -> bool:
         """Whether the procedure wants the home signal left at stop for now."""
         return False

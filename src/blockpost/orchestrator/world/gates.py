@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from blockpost.line.clock import SECOND
 from blockpost.line.events import Authority, Depart, Enter, Overrun
@@ -17,6 +17,16 @@ HAND_IN_MS = 20 * SECOND
 APPROACH_S = 45
 APPROACH_BRAKING = 0.5
 """A train comes in sight this long before one at line speed, with these brakes, would have to slow."""
+
+
+class Guard(Protocol):
+    """What else governs a gate, such as the points beyond it and a signal of their own."""
+
+    def holds(self) -> str:
+        """What the train must still wait for, if anything, once the gate itself is open."""
+
+    def go_by(self) -> None:
+        """The head reaches the gate. The guard calls the gate's `go_by`, unless it wrecks the train."""
 
 
 class Gate:
@@ -36,6 +46,7 @@ class Gate:
         self.seen_open = False
         self.hands_in = 0
         """The number of the MV bulletin to hand in here."""
+        self.guard: Guard | None = None
 
     def shows_proceed(self) -> bool:
         """A driver running at sight does not take a signal that the train ahead has used for his own."""

@@ -180,7 +180,10 @@ class Running(Body):
         gates, reach = self.gates, x + SLACK
         self._move_tail(reach - self.length_m)
         while gates[0].x <= reach and gates[0].x < bound_for - SLACK and len(gates) > 1:
-            gates.pop(0).go_by()
+            gate = gates.pop(0)
+            (gate.guard or gate).go_by()
+            if self.wrecked:
+                return
         marks = self._head_marks
         while marks and marks[0][0] <= reach:
             heapq.heappop(marks)[2]()
@@ -252,7 +255,7 @@ class Running(Body):
             if gate.x > horizon:
                 break
             gate.mast.watchers[self] = None
-            if not gate.is_open(now):
+            if not gate.is_open(now) or (gate.guard and gate.guard.holds()):
                 break
         goal_x, goal_v = gate.x, 0.0
         if self.limits:
@@ -298,7 +301,8 @@ class Running(Body):
             for plugin in self.world.plugins:
                 plugin.obstructed(self, obstacle.body)
         else:
-            self.wait(gate.waiting_for(), gate.signal)
+            held = gate.guard and gate.is_open(now) and gate.guard.holds()
+            self.wait(held or gate.waiting_for(), gate.signal)
 
     def _keep_busy(self, until: int) -> None:
         self.world.busy_until = max(self.world.busy_until, until)

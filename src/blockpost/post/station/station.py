@@ -170,7 +170,7 @@ class Station(Part):
 
     def _berth(self, visit: Visit) -> None:
         track = self.tracks.choose(visit)
-        if not track or (not visit.track and track in self.homes.values()):
+        if not track or (not visit.track and self._promised(track)):
             return
         if not can_wait(self.post.layout, self.post.id, visit.call) and self.ways.needed(visit):
             if self.ways.seek(visit):
@@ -180,6 +180,9 @@ class Station(Part):
         self._unplaced.remove(visit)
         visit.inside, visit.tail_in = self.post.now, True
         self.post.emit(Berth(self.post.now, self.post.id, visit.train, track))
+
+    def _promised(self, track: int) -> bool:
+        return track in self.homes.values() or any(side.locks(track) for side in self.post.sides.values())
 
     def _blank(self, train: str) -> Visit | None:
         call = self.post.layout.calls(train).get(self.post.id)
@@ -272,7 +275,8 @@ class Station(Part):
         return Advice(move, ARTICLE, "Set the road for the next train to leave.", 1_000)
 
     def _overdue(self, visit: Visit) -> bool:
-        return self.post.reached((visit.near or 0) + OVERDUE_MS)
+        locked = visit.from_ and self.post.sides[visit.from_].locks(visit.track)
+        return self.post.reached((visit.near or 0) + OVERDUE_MS) and not locked
 
     def _first_outside(self, from_: str) -> Visit | None:
         """The train that will reach the home signal first."""
