@@ -12,7 +12,8 @@ FILES = {
     "stops": "stop_id,stop_name,stop_lat,stop_lon,parent_station\n"
     "Z,Zulu,49.91,2,\nA,Alpha,50,2,\nB,Bravo,50.09,2,\nC,Charlie,50.18,2,\nD,Delta,50.27,2,\n"
     "B1,Platform 1,50.09,2,B\nF,Faraway,50.13,3,\nOCECar-A,Alpha,50,2,A\n",
-    "routes": "route_id,route_short_name,route_type\nR,Rail,2\nX,Regional,106\nT,Tram,0\nU,Bus,3\nV,Coach,714\n",
+    "routes": "route_id,route_short_name,route_type\n"
+    "R,Rail,2\nX,Regional,106\nT,Tram,0\nU,Bus,3\nV,Coach,714\n",
     "calendar": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
     "week,1,1,1,1,1,0,0,20250101,20250630\nend,0,0,0,0,0,1,1,20250101,20250630\n",
 }

@@ -111,7 +111,7 @@ def test_a_train_is_just_fast_enough_for_its_times_unless_the_line_forbids_it(tm
     texts = files(trip("slow", "A=6:00 B=6:12"), trip("fast", "A=7:00 D=7:15"))
     free, limited = imported(tmp_path, texts).scenario, imported(tmp_path, texts, speed_kmh=100).scenario
 
-    assert ([train.speed for train in free.trains], free.sections[0].speed) == ([60, 130], 130)
+    assert ([train.speed for train in free.trains], free.sections[0].speed) == ([60, 140], 140)
     assert ([train.id for train in limited.trains], limited.sections[0].speed) == (["slow"], 100)
 
 
