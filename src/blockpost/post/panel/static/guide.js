@@ -4,9 +4,18 @@ import { h } from "./dom.js";
 import { capital, clock, t, told } from "./words.js";
 
 export function showLit() {
-  const lit = document.querySelector(".lit");
+  const lit = document.querySelector(".lit") ?? document.getElementById("do-it");
   lit?.scrollIntoView({ block: "center" });
   lit?.focus({ preventScroll: true });
+}
+
+let followed = null;
+
+/** Bring each newly lit control into view, unless the signaller is typing. */
+export function followLit() {
+  const lit = document.querySelector(".lit");
+  if (lit !== followed && !document.activeElement?.matches("input")) lit?.scrollIntoView({ block: "nearest" });
+  followed = lit;
 }
 
 function hasLit(node) {

@@ -4,7 +4,7 @@ import { books } from "./books.js";
 import { card, coalesced, connectionNotice } from "./chrome.js";
 import { classes, h, patch } from "./dom.js";
 import { Ears } from "./ears.js";
-import { guide, showLit } from "./guide.js";
+import { followLit, guide, showLit } from "./guide.js";
 import { Live } from "./live.js";
 import { paints } from "./parts.js";
 import { scene } from "./scene.js";
@@ -160,4 +160,5 @@ function draw() {
   const work = h("main", { key: "room", class: classes(!post.mine && "watching") }, room(post));
   document.title = `${post.name(post.place.id)} · ${told(post.terms.title) || "Blockpost"}`;
   patch(page, paints, header(post), scene(post), h("div", { class: "strip" }, notices(post), guide(post, work)), work, briefing(post));
+  followLit();
 }
