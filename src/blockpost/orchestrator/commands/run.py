@@ -34,7 +34,7 @@ def command(
         str | None,
         typer.Option(
             metavar="DURATION",
-            help="How long to wait for the posts at the start.  [default: 1m, or 10m with a kit]",
+            help="How long to wait for a post.  [default: at the start 1m, or 10m with a kit; later for ever]",
         ),
     ] = None,
 ) -> None:

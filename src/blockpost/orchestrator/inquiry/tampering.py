@@ -16,6 +16,8 @@ from blockpost.orchestrator.inquiry.working import Meeting, breaches
 _WEIGHED_MAX = 50
 """Each version of a disputed line is tried against the whole section. Beyond this many, none is."""
 _CLOCK_LINES_MIN = 3
+_ABSURD = 3
+"""A line that makes no sense where it stands counts for as much as this many breaches."""
 
 
 class Audit:
@@ -102,9 +104,7 @@ class Audit:
         if line.answers and not line.announces:
             self._section.unheard.add(line)
         if there.mention or there in self._section.lone:
-            text = (
-                f"{there.post} has written over its line {there.order}, which {line.post}'s carnet still has"
-            )
+            text = f"{there.post} has written over its line {there.order}, which {line.post} still has"
             self._section.false.add(there)
             self._section.unheard.discard(line)
             yield Finding("altered", there.post, text, "1920 IV", evidence)
@@ -123,13 +123,13 @@ class Audit:
     def _weigh(self, pair: Pair) -> Finding:
         """Believe the version with which the rest of the two carnets makes the more sense."""
         section, evidence = self._section, (str(pair.first), str(pair.second))
-        against = {line: 2 * _out_of_time(line) for line in pair}
+        against = {line: _ABSURD * (_out_of_time(line) + _garbled(line)) for line in pair}
         blamed: list[set[str]] = []
         for line, other in (pair, pair[::-1]) if len(self._disputed) <= _WEIGHED_MAX else ():
             section.false.add(other)
             found = breaches(section.exchanges(), self._meetings)
             section.false.remove(other)
-            against[line] += len(found) + _garbled(line)
+            against[line] += len(found)
             blamed.append({finding.post for finding in found})
         # Where both versions make as much sense, only a post at fault either way had a reason to lie.
         culprits = set.intersection(*blamed) if blamed else set()

@@ -113,7 +113,7 @@ class _Section:
             )
         elif not (earlier or out.train in self._given or out.train in self.inside) and self.inside:
             other = next(iter(self.inside.values()))
-            text = f"{out.far} reported train {out.train} out at {out.time}, but it was {other.train} that had the line"
+            text = f"{out.far} reported train {out.train} out at {out.time}, but {other.train} had the line"
             yield Finding("breach", out.far, text, "1920 II", (*other.evidence, *out.evidence))
         self.inside.pop(out.train, None)
         self._out[out.train] = self._last_out = out

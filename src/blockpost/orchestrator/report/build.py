@@ -36,6 +36,7 @@ def write(folder: Path) -> Path:
         layout=layout,
         drawn_until=events[-1].t if events and len(events) < record.summary.events else None,
         rows_max=ROWS_MAX,
+        kinds=catalogue.kinds(record.scenario),
         graph=Graph(layout, events, trains).render(),
         journeys=list(trains.values()),
         worst=max((journey.delay or 0 for journey in trains.values()), default=0),

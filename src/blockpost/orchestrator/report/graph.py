@@ -121,7 +121,7 @@ class Graph:
         since, until = max(fault.at, journey.motions[0].t), min(fault.until or journey.end, journey.end)
         inner = [(t, m) for t, m in journey.points() if since < t < until]
         points = [(since, journey.position(since)), *inner, (until, journey.position(until))]
-        return _path(self._lines(journey, points)) if since < until else "", _fault_title(fault)
+        return _path(self._as_run(journey, points)) if since < until else "", _fault_title(fault)
 
     def _regime_bands(self) -> Iterator[Band]:
         current: dict[tuple[str, str], Regime] = {}
@@ -144,12 +144,12 @@ class Graph:
                 ys = [y for post, y in self.rows if post == event.post]
                 if journey and journey.motions[0].t <= event.t:
                     here = (event.t, journey.position(event.t))
-                    ys = [self._lines(journey, [here, here])[0][0][1]]
+                    ys = [self._as_run(journey, [here, here])[0][0][1]]
                 yield (self.x(event.t), ys[0] if ys else _TOP_PX), f"{hhmmss(event.t)} {event.text}"
 
     def _course(self, journey: Journey) -> Course:
         train, calls = journey.train, list(journey.calls.values())
-        lines = self._lines(journey, journey.points())
+        lines = self._as_run(journey, journey.points())
         booked = ""
         if len(self._trains) <= _BOOKED_TRAINS_MAX:
             booked = _path(self._lines(journey, [(call.booked, call.at_m) for call in calls]))
@@ -157,6 +157,10 @@ class Graph:
         start = (self.x(journey.departed or journey.motions[0].t), first)
         title = f"{train.id}: {train.from_} → {train.to}"
         return Course(train.id, title, _path(lines), booked, start, second > first)
+
+    def _as_run(self, journey: Journey, points: Iterable[Point]) -> list[list[Point]]:
+        place = journey.drawn(self._layout)
+        return self._lines(journey, ((t, place(m)) for t, m in points))
 
     def _lines(self, journey: Journey, points: Iterable[Point]) -> list[list[Point]]:
         """Times and positions as lines on the graph, broken where the train changes strip."""

@@ -1,7 +1,7 @@
 """What each train did, gathered from a trace."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from blockpost.line.events import Arrive, Depart, Event, Motion, Wait
@@ -40,6 +40,25 @@ class Journey:
         """Metres from its first post."""
         index = bisect_right(self.motions, t, key=lambda motion: motion.t) - 1
         return _advance(self.motions[max(0, index)], t)
+
+    def drawn(self, layout: Layout) -> Callable[[float], float]:
+        """Where to draw each position, so that a train standing in a station is on that station's line."""
+        rests = [m.m for m in self.motions if not m.kmh] + [self.position(self.end)] * (
+            self.arrived is not None
+        )
+        knots = []
+        for post, call in self.calls.items():
+            half = layout.places[post].loop_m / 2
+            inside = (m for m in rests if 1 - half < m - call.at_m <= half + 1) if half else ()
+            knots.append((max(inside, default=call.at_m), call.at_m))
+        true = [m for m, _ in knots]
+
+        def place(m: float) -> float:
+            index = min(max(bisect_right(true, m), 1), len(knots) - 1)
+            (m0, at0), (m1, at1) = knots[index - 1], knots[index]
+            return at0 + (m - m0) * (at1 - at0) / max(1, m1 - m0)
+
+        return place
 
     def points(self) -> Iterator[tuple[float, float]]:
         """Times and positions, close enough together to be joined by straight lines."""

@@ -36,7 +36,7 @@ def fault_place(fault: Fault) -> str:
     if fault.section:
         return ("→" if fault.one_way else "–").join(fault.section)
     post = fault.post + (fault.toward and f"→{fault.toward}")
-    return " ".join(filter(None, (post, fault.train)))
+    return " ".join(filter(None, (post, fault.train and f"train {fault.train}")))
 
 
 def fault_text(fault: Fault) -> str:
