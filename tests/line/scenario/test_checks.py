@@ -178,6 +178,13 @@ def test_a_doubt_is_a_warning(new, words):
     assert words in warning
 
 
+def test_tracks_at_a_block_post_are_not_ignored_in_silence():
+    warnings = []
+    loads(spoil('19.034\nkind = "station"', "19.034\ntracks = 2"), "line.toml", warnings.append)
+
+    assert warnings == ['line.toml:14: post WAA is a block post, which has no tracks. Add kind = "station".']
+
+
 def test_several_mistakes_are_reported_together_up_to_twenty():
     lines = refusal(spoil("", "\n".join(f"zz{n} = 1" for n in range(25)))).splitlines()
 

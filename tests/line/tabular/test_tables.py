@@ -39,7 +39,7 @@ def test_a_label_loses_only_its_number_format():
 
 def test_a_carnet_is_read_under_its_printed_headings(tmp_path):
     text = "Poste II\nN° d’ordre;Numéro de l'annonce;Annonce;"
-        "Indication du train;Réponse;N° de la réponse;Heure\n"
+    text += "Indication du train;Réponse;N° de la réponse;Heure\n"
     (tmp_path / "II.csv").write_bytes((text + "6;28;A;1 628;B;6;8 h. 29\n").encode("cp1252"))
 
     (row,) = read_table(tmp_path / "II.csv", CARNET_COLUMNS)

@@ -159,6 +159,10 @@ def _islands(scenario: Scenario) -> Iterator[Problem]:
 
 
 def room_problems(layout: Layout) -> Iterator[Problem]:
+    for index, post in enumerate(layout.scenario.posts):
+        if post.tracks and not layout.places[post.id].tracks:
+            text = f'post {post.id} is a block post, which has no tracks. Add kind = "station".'
+            yield Problem(("post", index, "tracks"), text, warning=True)
     for index, section in enumerate(layout.scenario.sections):
         link = layout.links[section.from_, section.to]
         if link.open_m < limits.OPEN_LINE_M:
