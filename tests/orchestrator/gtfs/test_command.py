@@ -6,7 +6,7 @@ import pytest
 from blockpost.line.scenario.load import load
 from blockpost.orchestrator.cli import main
 from blockpost.orchestrator.gtfs.importer import import_feed
-from tests.orchestrator.gtfs.feeds import as_zip, files, trip
+from tests.orchestrator.gtfs.feeds import FILES, as_zip, files, trip
 
 OUT = Path("line.toml")
 
@@ -73,6 +73,25 @@ def test_a_list_that_makes_no_sound_line_is_named_with_its_row(command, rows, wo
 
     assert (status, OUT.exists()) == (2, False)
     assert text.splitlines()[-1].startswith(words)
+
+
+def test_a_measured_line_that_cannot_be_run_is_not_written(command):
+    stops = FILES["stops"].replace("Bravo,50.09", "Bravo,50.0004")
+    as_zip(Path("feed.zip"), files(trip("1", "A=6:00 B=6:10"), stops=stops))
+
+    status, text = command()
+
+    assert (status, OUT.exists()) == (2, False)
+    assert text.splitlines()[1].startswith("alpha to bravo is too short")
+
+
+def test_a_warning_names_a_line_of_the_written_file(command):
+    Path("km.csv").write_text("name,km\nAlpha,0\nBravo,0.8")
+
+    status, text = command("--stations", "km.csv", "--system", "nord-automatic")
+
+    line = int(text.removeprefix("warning: line.toml:").partition(":")[0])
+    assert (status, OUT.read_text("utf-8").splitlines()[line - 1]) == (0, "[[section]]")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Writing an imported scenario without losing anybody's work."""
 
 import os
+import re
 import textwrap
 import zlib
 from pathlib import Path
@@ -34,13 +35,18 @@ def check_free(path: Path) -> None:
 def save(imported: Imported, path: Path, warn: Warn) -> None:
     """Writes the scenario under its account, once it is known to load."""
     comments = [f"# {line}\n" for note in imported.account() for line in textwrap.wrap(note, 100)]
-    text = dumps(imported.scenario)
-    loads(text, "the imported scenario", warn)
-    body = "".join([*comments, "\n", text]).encode()
+    body = "".join([*comments, "\n", dumps(imported.scenario)]).encode()
+    data = _first_line(body) + b"\n" + body
+    try:
+        loads(data.decode(), str(path), warn)
+    except BadInput as error:
+        causes = re.sub(rf"(?m)^{re.escape(str(path))}(:\d+)?: ", "", str(error))
+        advice = "Give a --stations list without the stations at fault, or another --system."
+        raise BadInput(f"{path} was not written, as the line cannot be run. {advice}\n{causes}") from None
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(_first_line(body) + b"\n" + body)
+        draft.write_bytes(data)
         draft.replace(path)
     except OSError as error:
         if draft.is_file():
