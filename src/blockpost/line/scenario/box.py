@@ -1,4 +1,4 @@
-"""The `[post.box]` table. `docs/systems/boxes.md` is its reference."""
+"""The `[post.box]` table. `docs/systems/box.md` is its reference."""
 
 from typing import Annotated, Literal
 

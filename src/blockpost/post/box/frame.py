@@ -90,7 +90,7 @@ class Frame:
     def shows(self, road: str) -> bool:
         """Whether the route's signal is called to proceed."""
         signal = self.plan.roads[road].signal
-        if self.stage.get(road, 0) < OPEN or signal in self.held_signals:
+        if self.stage.get(road, 0) < OPEN or signal in self.held_signals or road in self.secured:
             return False
         if self.working.motors and not self.powered:
             return False
@@ -118,13 +118,13 @@ class Frame:
     def _relay_step(self, road: str, stage: int) -> str:
         signal = self.plan.roads[road].signal
         held = signal in self.held_signals
+        if stage < OPEN and road in self.used:
+            return "" if self.trains.get(road) == ON else "unlock-route"
         if stage == FORMED:
             return "lock-route"
         if stage == OPEN:
             done = road in self.used and self.trains.get(road) != ON and signal not in self.sticking
             return "replace-signal" if held or done else ""
-        if road in self.used:
-            return "unlock-route"
         return "" if held or road in self.trains or road in self.secured else "clear-signal"
 
     # What changes it.
@@ -142,6 +142,7 @@ class Frame:
             self.freed.discard(part)
             if do == "throw-point":
                 self.levers[part] = other(self.levers[part])
+                self.freed -= {name for name, road in self.plan.roads.items() if part in road.needs}
             else:
                 self.bolted ^= {part}
         elif do == "unlock-route":
@@ -149,7 +150,9 @@ class Frame:
             self._forget(part)
         elif do in ("secure-route", "unsecure-route"):
             self.secured ^= {part}
-            if do == "unsecure-route":
+            if do == "unsecure-route" and self.trains.get(part) == PAST:
+                self.leave(part)
+            elif do == "unsecure-route":
                 self._forget(part)
         elif do in ("set-permanent", "cancel-permanent"):
             self.permanent ^= {part}
@@ -162,8 +165,8 @@ class Frame:
         if road not in self.stage:
             self.used.discard(road)
             self.freed -= {road, *self.plan.roads[road].circuits}
-            if road not in self.secured:
-                self.trains.pop(road, None)
+            if road not in self.secured and self.trains.get(road) == PAST:
+                del self.trains[road]
 
     def enter(self, road: str) -> None:
         """A train's head passes the route's signal."""
@@ -175,7 +178,9 @@ class Frame:
         """Its tail clears the route."""
         self.trains[road] = PAST
         self.kept.discard(road)
-        if road in self.permanent:
+        if road not in self.stage:
+            self._forget(road)
+        elif road in self.permanent and road not in self.secured:
             del self.trains[road]
             self.used.discard(road)
             self.freed -= set(self.plan.roads[road].circuits)

@@ -110,7 +110,9 @@ class Ground:
             return {c for c in self.under if c in box.plan.circuit_of.values()}
         if not box.power.control:
             return set(box.plan.circuits)
-        failed = [c for c in box.plan.circuits if box.faults.felt("track-circuit", c)] if box.faults.active else ()
+        failed = (
+            [c for c in box.plan.circuits if box.faults.felt("track-circuit", c)] if box.faults.active else ()
+        )
         return {*self.under, *failed}
 
     def detected(self, point: str) -> str:
@@ -132,10 +134,10 @@ class Ground:
             blades.lie = lie
             self.box.device(f"point {point}", lie)
 
-    def drive(self, point: str, takes_ms: int = MOTOR_MS) -> None:
+    def drive(self, point: str) -> None:
         """The rodding or the motor sets about bringing the point to where its lever is."""
         box, blades = self.box, self.points[point]
-        if blades.by_hand:
+        if blades.by_hand or blades.trailed:
             return
         if not box.working.motors:
             if not box.faults.bite("point", point, "rod"):
@@ -148,7 +150,7 @@ class Ground:
         stroke = blades.running = self._strokes
         blades.ammeter = ""
         self.lay(point, MOVING)
-        box.post.after(takes_ms, lambda: self._arrive(point, stroke))
+        box.later(MOTOR_MS, lambda: self._arrive(point, stroke))
 
     def _arrive(self, point: str, stroke: int) -> None:
         blades, wanted = self.points[point], self.box.frame.levers[point]
@@ -177,16 +179,37 @@ class Ground:
             if blades.ammeter == "still" and blades.lie != self.box.frame.levers[point]:
                 self.drive(point)
 
-    def trail(self, point: str, lie: str = "") -> None:
+    def suffer(self) -> None:
+        """A `trailing` fault is a vehicle that runs through the point as soon as no route holds it."""
+        box = self.box
+        for point in sorted(box.faults.parts("trailing")):
+            blades = self.points[point]
+            if not (box.frame.holders(point) or self.fouled(point) or blades.by_hand or blades.lie == MOVING):
+                box.faults.bite("trailing", point)
+                box.faults.cure("trailing", point)
+                self.trail(point)
+
+    def mend(self, point: str) -> None:
+        """The technician passes a point. One that was trailed stays off its lever until it is given back."""
+        blades = self.points[point]
+        if blades.trailed:
+            blades.trailed = False
+            self.disconnect(point)
+        elif not (blades.by_hand or blades.running) and blades.lie != self.box.frame.levers[point]:
+            blades.fuse_out = False
+            self.drive(point)
+
+    def trail(self, point: str) -> None:
         """A vehicle forces the blades over."""
         blades = self.points[point]
         blades.trailed, blades.running, blades.clamped = True, 0, False
         self.box.device(f"blades {point}", "trailed")
-        self.lay(point, lie or other(blades.rested))
+        self.lay(point, other(blades.rested))
 
     def disconnect(self, point: str) -> None:
         blades = self.points[point]
         blades.by_hand, blades.running = True, 0
+        self.box.frame.by_hand.add(point)
 
     def clamp(self, point: str, on: bool) -> None:
         if self.points[point].clamped != on:

@@ -37,6 +37,7 @@ class Power:
         box, faults = self.box, self.box.faults
         self.mains = not faults.felt("power", None, "mains")
         self.failed = [m for m in (*SWITCHES, "local") if faults.felt("power", None, m)]
+        self.emergency -= {switch for supply, switch in SWITCHES.items() if supply not in self.failed}
         if self.switch == "standby":
             fed = self.generator == "running"
         else:
@@ -85,7 +86,7 @@ class Power:
             return Refused(cite("131"), "the switch must go to 0 first")
         self._generator("starting")
         self.box.applied(self._article, "The generator is started.")
-        self.box.post.after(GENERATOR_MS, self._up_to_speed)
+        self.box.later(GENERATOR_MS, self._up_to_speed)
         return None
 
     def _up_to_speed(self) -> None:
@@ -106,10 +107,10 @@ class Power:
         self.box.device("fire switch", "open" if self.cut else "closed")
         if self.cut:
             self.box.applied("153", "All current is cut off.")
-            self.box.staff.notice("fire")
+            self.box.troubles.notice("fire")
         else:
             self.box.applied("154", "The current is restored, with no movement under way.")
-            self.box.staff.close("fire", "")
+            self.box.troubles.close("fire")
         return None
 
     def _movement(self) -> bool:
@@ -125,7 +126,9 @@ class Power:
         )
 
     def advise(self) -> Advice | None:
-        if self.box.staff.has("fire") and not self.cut:
+        if self.mains and self.switch == "mains" and not (self.box.troubles.open or self.cut):
+            return None
+        if self.box.troubles.has("fire") and not self.cut:
             return Advice(Move(do="fire-switch"), cite("153"), "Open the fire switch.", rank=URGENT)
         if self.cut and self.authorised and not self._movement():
             return Advice(Move(do="fire-switch"), cite("154"), "Restore the current.", rank=URGENT)
@@ -139,7 +142,7 @@ class Power:
         wanted = "mains" if self.mains else "standby"
         if self.standby != "generator" or self.switch == wanted:
             return None
-        if self.switch == "standby" and self.box.frame.stage:
+        if self.switch == "standby" and self.box.visits and self.generator == "running":
             return None  # Going back through 0 would put the signals to stop.
         if self.switch != "0":
             move, why = Move(do="switch-supply", code="0"), "Put the supply switch to 0."

@@ -1,0 +1,217 @@
+"""What the signaller has found wrong. He goes by symptoms, and each finding is written in E.S. 477."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from msgspec import Struct
+
+from blockpost.line.box import Road
+from blockpost.line.box.plan import other
+from blockpost.post.box.books import MASTER, TECHNICIAN
+from blockpost.post.box.workings import FORMED, SET
+
+if TYPE_CHECKING:
+    from blockpost.post.box.box import SignalBox
+
+STROKES = 2
+"""How often a point is worked to and fro before it is given up."""
+
+
+class Symptom(NamedTuple):
+    articles: str
+    """For a mechanical frame, for one with electric locks, and for an electric box."""
+    urgent: bool
+    """Whether the technician is called out for it (art. 243), or only told when he next comes (244)."""
+    english: str
+    french: str
+    causes: tuple[str, ...]
+    """The faults that the technician looks for, each as its kind and any modes."""
+
+
+SYMPTOMS = {
+    "point": Symptom("103 108 232", False, "Point {} does not obey", "l'aiguillage {} n'obéit pas", ("point jammed obstructed fuse rod", "detection")),
+    "lock": Symptom("104 109 109", True, "The lock of point {} is stuck", "verrou {} dérangé", ("point-lock",)),
+    "trailed": Symptom("234 234 234", True, "Point {} has been trailed", "aiguillage {} talonné", ()),
+    "selector": Symptom("210 210 210", True, "Point {} ignores its route's command", "commande automatique de l'aiguillage {} dérangée", ("point selector",)),
+    "circuit": Symptom("112 112 240", False, "Track circuit {} shows occupied with nothing on it", "circuit de voie {} dérangé", ("track-circuit",)),
+    "coupling": Symptom("112 112 236", True, "Route {} gets no coupling", "pas d'accouplement pour l'itinéraire {}", ("route coupling",)),
+    "pedal": Symptom("114 114 238", False, "Pedal {} has not worked", "raté de la pédale {}", ("box-pedal",)),
+    "release": Symptom("114 114 238", False, "Route {} is not released", "l'itinéraire {} n'est pas libéré", ("route release",)),
+    "signal": Symptom("105 117 236", True, "Signal {} stays at stop", "le signal {} reste fermé", ("box-signal stop",)),
+    "flashing": Symptom("145 145 145", True, "Signal {} does not flash", "les feux du signal {} ne clignotent pas", ("box-signal stop",)),
+    "replacement": Symptom("118 118 244", False, "Signal {} does not go back by itself", "raté de la fermeture automatique du signal {}", ("box-signal open",)),
+    "check": Symptom("237 237 237", True, "Signal {} is not proved at stop", "le signal {} ne contrôle pas fermé", ("box-signal check",)),
+    "lamp": Symptom("129 130 133", False, "A lamp of signal {} is out", "feu du signal {} éteint", ("box-lamp",)),
+    "diagram-lamp": Symptom("241 241 241", False, "A lamp of the diagram is out", "lampe du T.C.O. éteinte", ("diagram lamp",)),
+    "diagram": Symptom("254bis 254bis 254bis", True, "The diagram is dark", "T.C.O. hors service", ("diagram dark",)),
+    "invitation": Symptom("115 115 115", True, "The invitation bell is dumb", "sonnerie d'invitation dérangée", ("box-bell invitation",)),
+    "bell": Symptom("116 116 116", True, "The detection bell is dumb", "sonnerie de contrôle des aiguillages dérangée", ("box-bell detection",)),
+    "lost": Symptom("223 223 223", True, "The lost-command lamp stays out", "dispositif de commande perdue dérangé", ("lost-command",)),
+    "direction": Symptom("143 143 143", True, "The direction locking toward {} does not answer", "enclenchement du sens de marche vers {} dérangé", ("direction-lock",)),
+    "mains": Symptom("128 128 254bis", True, "The mains have failed", "courant du réseau public interrompu", ("power mains",)),
+    "supply": Symptom("128 128 254bis", True, "A supply of the box has failed", "alimentation du poste dérangée", ("power motor control local",)),
+    "fire": Symptom("153 153 153", True, "There is a fire in the box", "incendie au poste", ("fire",)),
+}  # fmt: skip
+
+
+class Trouble(Struct):
+    kind: str
+    part: str
+    article: str
+    lie: str = ""
+    """The position that a point failed to take."""
+    stiff: bool = False
+    """Its lever will not move."""
+    jammed: bool = False
+    """It can still be had in its other position."""
+    tried: int = 0
+    medallion: bool = False
+
+    @property
+    def text(self) -> str:
+        return SYMPTOMS[self.kind].english.format(self.part) + "."
+
+
+class Troubles:
+    def __init__(self, box: SignalBox) -> None:
+        self.box, self.frame = box, box.frame
+        self.open: dict[tuple[str, str], Trouble] = {}
+        self._column = box.working.detection + box.working.motors
+
+    def has(self, kind: str, part: str = "") -> bool:
+        return (kind, part) in self.open
+
+    def notice(self, kind: str, part: str = "", article: str = "") -> Trouble:
+        if (kind, part) not in self.open:
+            box, symptom = self.box, SYMPTOMS[kind]
+            article = article or symptom.articles.split()[self._column]
+            trouble = self.open[kind, part] = Trouble(kind, part, article)
+            box.applied(article, trouble.text, noticed=True)
+            box.books.finding(part or kind, symptom.french.format(part), box.books.signaller)
+            if kind in ("mains", "lamp"):
+                box.books.block(symptom.french.format(part))
+        return self.open[kind, part]
+
+    def close(self, kind: str, part: str = "") -> None:
+        if self.open and (trouble := self.open.pop((kind, part), None)):
+            box = self.box
+            by = TECHNICIAN if box.staff.technician == "here" else box.books.signaller
+            text = f"dérangement levé ({SYMPTOMS[kind].french.format(part)})"
+            box.books.finding(part or kind, text, MASTER if kind == "lamp" else by)
+            if trouble.medallion:
+                box.device(f"medallion {part}", "off")
+            if kind in ("mains", "lamp"):
+                box.books.block(text)
+
+    # Points.
+
+    def stiff(self, point: str) -> Trouble:
+        trouble = self.notice("point", point)
+        trouble.stiff, trouble.jammed, trouble.lie = True, True, other(self.frame.levers[point])
+        return trouble
+
+    def tried(self, point: str) -> Trouble | None:
+        trouble = self.open.get(("point", point))
+        if trouble:
+            trouble.tried += 1
+        return trouble
+
+    def failing(self, point: str) -> bool:
+        """Whether a point has come to rest without being detected where its lever is."""
+        blades = self.box.ground.points[point]
+        at_rest = not (blades.by_hand or blades.running)
+        return at_rest and self.frame.powered and self.frame.detected[point] != self.frame.levers[point]
+
+    def remedy(self, trouble: Trouble) -> str:
+        """The move that the signaller has still to try on a point before he gives it up."""
+        box, point = self.box, trouble.part
+        if not (trouble.stiff or self.failing(point)) or box.ground.points[point].fuse_out:
+            return ""
+        if box.working.motors and not trouble.jammed:
+            return "" if trouble.tried else "change-fuse"
+        return "" if trouble.tried >= STROKES or box.remedies.workable(point) else "work-point"
+
+    def bars(self, road: Road) -> bool:
+        """Whether a route needs a point in the one position that it will not take."""
+        for point, lie in road.needs.items() if self.open else ():
+            trouble = self.open.get(("point", point))
+            if trouble and trouble.jammed and trouble.lie == lie and trouble.tried >= STROKES:
+                return point not in self.frame.by_hand
+        return False
+
+    def urgent(self, trouble: Trouble) -> bool:
+        box = self.box
+        if trouble.kind == "point":
+            blades = box.ground.points[trouble.part]
+            return blades.by_hand or not (trouble.jammed or blades.running or self.remedy(trouble))
+        if trouble.kind == "mains":
+            return box.working.motors or box.spec.standby == "none"
+        return SYMPTOMS[trouble.kind].urgent
+
+    # What can be seen from the cabin.
+
+    def watch(self) -> None:
+        box, frame, faults = self.box, self.frame, self.box.faults
+        for point in box.plan.points:
+            self._watch_point(point)
+        if faults.active or self.open:
+            self._watch_indicators()
+            box.staff.examine()
+        if frame.lost:
+            self.notice("lost")
+
+    def _watch_point(self, point: str) -> None:
+        box, frame = self.box, self.frame
+        blades, lever = box.ground.points[point], frame.levers[point]
+        trouble = self.open.get(("point", point))
+        if blades.trailed:
+            self.notice("trailed", point)
+        elif self.failing(point):
+            article = ""
+            if box.working.taster and not blades.ammeter:
+                article = "113" if frame.holders(point, stage=SET) else "111"
+            trouble = self.notice("point", point, article)
+            if not trouble.stiff:
+                trouble.lie, trouble.jammed = lever, blades.ammeter == "brake"
+        elif trouble and not blades.by_hand and frame.detected[point] == lever:
+            if lever == trouble.lie or not (trouble.jammed or box.faults.find("point", point, "fuse", "rod")):
+                self.close("point", point)
+        if point in frame.deaf:
+            formed = [name for name in frame.holders(point) if frame.stage.get(name) == FORMED]
+            if any(box.plan.roads[name].needs[point] != lever for name in formed):
+                box.faults.felt("point", point, "selector")
+                self.notice("selector", point)
+
+    def _watch_indicators(self) -> None:
+        box, frame, faults = self.box, self.frame, self.box.faults
+        self._follow("mains", not box.power.mains)
+        self._follow("supply", bool(box.power.failed))
+        self._follow("diagram", faults.felt("diagram", None, "dark"))
+        self._follow("diagram-lamp", faults.felt("diagram", None, "lamp"))
+        if faults.felt("fire"):
+            self.notice("fire")
+        if box.power.control:
+            failed = faults.parts("track-circuit")
+            for circuit in sorted(failed | {part for kind, part in self.open if kind == "circuit"}):
+                if circuit not in box.ground.under and not box.hump.carries(circuit):
+                    self._follow("circuit", faults.felt("track-circuit", circuit), circuit)
+        for signal in box.plan.signals:
+            self._follow("check", faults.felt("box-signal", signal, "check"), signal)
+            if faults.felt("box-lamp", signal, "stop"):
+                self.notice("lamp", signal)
+        for name in sorted(frame.dead):
+            if frame.tasted == name or (frame.stage.get(name) == SET and name not in frame.used):
+                faults.felt("route", name, "coupling")
+                self.notice("coupling", name)
+        if frame.tasted in box.plan.roads and faults.felt("box-bell", None, "invitation"):
+            self.notice("invitation")
+        ringing = frame.tasted in box.plan.roads or "" in frame.detected.values()
+        if ringing and faults.felt("box-bell", None, "detection"):
+            self.notice("bell")
+
+    def _follow(self, kind: str, seen: bool, part: str = "") -> None:
+        if seen:
+            self.notice(kind, part)
+        else:
+            self.close(kind, part)
