@@ -1,6 +1,6 @@
 """The memory engine with a panel for each post, all in this process."""
 
-from collections.abc import AsyncIterable, AsyncIterator, Iterator, Sequence
+from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import asynccontextmanager, contextmanager
 from math import inf
 
@@ -55,8 +55,8 @@ class LocalEngine(MemoryEngine):
             self._nursery.start_soon(panel.serve, self._hooks[post])
         self._hooks[post].notes.send_nowait(note)
 
-    def notes(self) -> AsyncIterable[tuple[str, bytes]]:
-        return self._heard
+    async def heard(self) -> tuple[str, bytes]:
+        return await self._heard.receive()
 
 
 @asynccontextmanager

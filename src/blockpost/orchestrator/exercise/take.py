@@ -1,6 +1,6 @@
 """One run of an exercise, with its own record. Going back to an earlier moment begins another."""
 
-from collections.abc import AsyncIterable, Callable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AbstractAsyncContextManager
 from typing import Protocol
 
@@ -36,7 +36,7 @@ FAREWELL_S = 0.5
 
 class Panels(Engine, Protocol):
     def tell(self, post: str, note: bytes) -> None: ...
-    def notes(self) -> AsyncIterable[tuple[str, bytes]]: ...
+    async def heard(self) -> tuple[str, bytes]: ...
 
 
 class Take:
@@ -192,7 +192,8 @@ class Take:
 
     async def _listen(self) -> None:
         decode = msgspec.json.Decoder(Report).decode
-        async for post, note in self._engine.notes():
+        while True:
+            post, note = await self._engine.heard()
             report = decode(note)
             if isinstance(report, Played):
                 self._play(post, report.move)

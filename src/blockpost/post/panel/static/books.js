@@ -16,13 +16,13 @@ const HEADINGS = {
   time: "Heure",
 };
 
-const worded = (name) => capital(told(name.replaceAll("_", " ")));
+const worded = (name) => capital(told(name.replace(/[_-]/g, " ")));
 
 function register(post, name, rows) {
-  const columns = Object.keys(rows[0]);
+  const columns = Object.keys(rows[0] ?? {});
   const printed = columns.every((column) => column in HEADINGS);
-  const [kind, ...rest] = name.split("-");
-  const title = [worded(kind), post.place.names[rest.join("-")] ?? rest.map(told).join(" ")].join(" ").trim();
+  const [, kind, toward] = /^(.+?)-to-(.+)$/.exec(name) ?? [];
+  const title = kind ? `${worded(kind)} · ${post.name(toward)}` : worded(name);
   const headings = columns.map((column) => (printed ? HEADINGS[column] : worded(column)));
   return { id: `register ${name}`, title, headings, rows: rows.map(Object.values), follows: true };
 }
@@ -39,8 +39,10 @@ function timetable(post) {
   return { id: "timetable", title: t("Timetable"), headings, rows: post.trains.map(row) };
 }
 
-export function books(post) {
-  const registers = Object.entries(post.registers).map(([name, rows]) => register(post, name, rows));
+/** `unfinished` has, by register, the lines that are begun but not yet closed. */
+export function books(post, unfinished) {
+  const names = Object.keys({ ...unfinished, ...post.registers });
+  const registers = names.map((name) => register(post, name, [...(post.registers[name] ?? []), ...(unfinished[name] ?? [])]));
   const seen = { id: "seen", title: t("Trains seen"), headings: [t("Time"), t("Seen")], rows: sightings(post), follows: true };
   const all = [...registers, timetable(post), seen];
   const open = all.find((book) => book.id === post.ui.book) ?? all[0];

@@ -142,14 +142,15 @@ function room(post) {
   const hands = [true, false].map((left) => sides.filter((face) => face.left === left));
   const [leftCalls, rightCalls] = hands.map((hand) => hand.map((face) => telephone(face, faces.get(face.link.package))));
   const [left, right] = hands.map((hand) => hand.map(instrument));
+  const table = books(post, Object.assign({}, ...sides.map((face) => faces.get(face.link.package).unfinished?.(face))));
   const [between, above] = post.place.box ? [null, frame] : [frame, null];
   if (sides.length === 1) {
-    return [above, h("div", { class: "row" }, leftCalls, left, between, right, rightCalls), books(post)];
+    return [above, h("div", { class: "row" }, leftCalls, left, between, right, rightCalls), h("div", { class: "row" }, table)];
   }
   return [
     above,
     h("div", { class: "row" }, left, between, right),
-    h("div", { class: "row" }, leftCalls, books(post), rightCalls),
+    h("div", { class: "row" }, leftCalls, table, rightCalls),
   ];
 }
 

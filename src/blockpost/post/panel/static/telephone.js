@@ -36,12 +36,12 @@ function said(face, { t: at, sent, message }) {
 }
 
 /** A formula's button. The guide's own train and number go with it when it is the one asked for. */
-function formula(face, { move, code, text, hint, train, number }) {
+function formula(face, { move, code, text, hint, train, asks, blanks }) {
   const asked = advised(face, move) ? face.advice.move : {};
-  const values = { train: face.train, number: face.local.number || asked.number || 0 };
-  const full = { ...move, ...(train && { train: values.train }), ...(number && { number: values.number }) };
+  const full = { ...move, ...(train && { train: face.train }), ...(asks && { [asks]: face.local[asks] || asked[asks] || 0 }) };
+  const values = { train: face.train, ...full, ...blanks };
   const words = text?.replace(/\{(\w+)\}/g, (_, name) => values[name] || "…");
-  const act = () => face.send(advised(face, full) ? { ...asked, ...full } : full) && (face.local.number = 0);
+  const act = () => face.send(advised(face, full) ? { ...asked, ...full } : full) && asks && (face.local[asks] = 0);
   return button(
     face,
     { move: full, act, title: words, kind: "formula" },
@@ -57,10 +57,12 @@ export function folded(face, title, buttons, kind = "buttons") {
   return buttons.length > 0 && h("details", { key: title, after }, h("summary", null, title), h("div", { class: kind }, buttons));
 }
 
-function numberField(face) {
-  const oninput = (event) => [(face.local.number = Number(event.target.value)), face.redraw()];
-  const input = { type: "number", min: 1, max: 99_999, value: String(face.local.number || ""), oninput };
-  return h("label", { class: "field" }, h("span", null, t("Bulletin no.")), h("input", input));
+/** A number that some formulas quote: `asks` is the move's key for it. */
+function numberField(face, asks) {
+  const oninput = (event) => [(face.local[asks] = parseInt(event.target.value) || 0), face.redraw()];
+  const input = { inputmode: "numeric", maxlength: 4, value: String(face.local[asks] || ""), oninput };
+  const label = asks === "track" ? t("Track") : t("MV no.");
+  return h("label", { class: "field short", key: asks }, h("span", null, label), h("input", input));
 }
 
 export function telephone(face, module) {
@@ -82,7 +84,7 @@ export function telephone(face, module) {
       "form",
       { class: "speaking", onsubmit: submitted(speak) },
       choice(t("Train"), trains.map((train) => [train, train]), face.train, (train) => [(face.local.train = train), face.redraw()]),
-      formulas.some((each) => each.number) && numberField(face),
+      [...new Set(formulas.map((each) => each.asks))].map((asks) => asks && numberField(face, asks)),
       module.speech && [
         h("label", { class: "field free", key: "free" }, h("span", null, t("In your own words")), h("input", { name: "text", maxlength: 300, autocomplete: "off" })),
         h("button", null, t("Say")),
