@@ -90,7 +90,7 @@ def test_a_warning_names_a_line_of_the_written_file(command):
 
     status, text = command("--stations", "km.csv", "--system", "nord-automatic")
 
-    line = int(text.removeprefix("warning: line.toml:").partition(":")[0])
+    line = int(text.partition("warning: line.toml:")[2].partition(":")[0])
     assert (status, OUT.read_text("utf-8").splitlines()[line - 1]) == (0, "[[section]]")
 
 
