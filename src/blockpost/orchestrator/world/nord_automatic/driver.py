@@ -152,11 +152,9 @@ class ExitGate(PanelGate, BlockGate):
 
     def _fouled(self, now: int) -> bool:
         """Whether he can see vehicles just beyond the panel. If so, he watches for them to draw away."""
-        train = self.train
-        for body in train.world.segment(self.post, self.call.toward):
-            leg = next(
-                leg for leg in body.legs if (leg.from_, leg.to, leg.post) == (self.post, self.call.toward, "")
-            )
+        train, way = self.train, (self.post, self.call.toward)
+        for body in train.world.segment(*way):
+            leg = next(leg for leg in body.legs if not leg.post and {leg.from_, leg.to} == set(way))
             if body.at(now)[0] - body.length_m < leg.start_m + FOULING_M:
                 if body.moving:
                     train.world.after(LOOK_AGAIN_MS, train.wake)

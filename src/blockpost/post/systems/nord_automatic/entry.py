@@ -44,6 +44,7 @@ class Entry:
         self._stands_open = self.automatic and room_to_stop
         self._passed = False
         self._annulled_at = 0
+        self._calm: bool | None = None
 
     # What the station can see.
 
@@ -73,14 +74,28 @@ class Entry:
         )
         return Detection(relays.checked(self.panel.display, self.panel.defects), entering)
 
+    def busy(self) -> bool:
+        """Whether a road is set, or the station knows of a train that concerns this panel."""
+        rear, onward = self.side.neighbour, self.onward
+        for visit in self.station.visits.values():
+            if visit.from_ == rear or visit.toward == onward or not self.automatic:
+                return True
+        return self.road != 0
+
+    def stirred(self, busy: bool) -> bool:
+        """Whether the station may have changed anything for this panel since this was last asked."""
+        before, self._calm = self._calm, None if busy else self._fed(self.main)
+        return busy or before != self._calm
+
     # Inputs.
 
     def see(self, sight: Sight) -> None:
+        self._calm = None
         if sight.what == "head_in":
             self._passed, self.road_used, self.panel.pedal = True, True, False
 
     def set_road(self, track: int) -> None:
-        self.road, self.road_used = track, False
+        self.road, self.road_used, self._calm = track, False, None
 
     def operate(self, gesture: str) -> Refused | None:
         if not self.has_lock:
@@ -99,6 +114,7 @@ class Entry:
             self.post.after(ANNULMENT_MS, self._lapse)
         if before.sealed and not after.sealed:
             self.post.after(self.post.layout.settings.technician, self._reseal)
+        self.side.disturb()
         self.side.settle()
         return None
 
@@ -152,9 +168,10 @@ class Entry:
             approached=approached or panel.pedal,
             switched=bool(panel.hands),
             closed=state.handle != "open",
+            dropped=not panel.display.relays.control,
             held=not (track or (idle and panel.occupied)),
             pushed=state.pushed,
-            may_call=self.has_call_on and state.handle != "keys" and not self.occupied(self.main),
+            may_call=self.has_call_on and lock.may_call(state, occupied=self.occupied(self.main)),
         )
         panel.settle(circuits, track)
         self.lock = lock.follow(state, panel.display.indication, approaching=approaching, passed=self._passed)

@@ -93,6 +93,11 @@ def lapse(lock: Lock) -> Lock:
     return lock._replace(approach_annulled=False, check_annulled=False)
 
 
+def may_call(lock: Lock, *, occupied: bool) -> bool:
+    """The call-on light needs the keys locked in and the station section free."""
+    return lock.handle != "keys" and not lock.key_out and not occupied
+
+
 def follow(lock: Lock, indication: Indication, *, approaching: bool, passed: bool = False) -> Lock:
     """The approach locking, once the relays have settled. `passed` says that a train has just come in.
 

@@ -24,6 +24,8 @@ class Circuits(NamedTuple):
     """Its sealed switch is turned to stop."""
     closed: bool = False
     """The central lock's handle is not at "signals open"."""
+    dropped: bool = False
+    """The control relay was down already. One that sticks cannot rise by itself."""
     held: bool = False
     """The station has no track for the next train."""
     pushed: bool = False
@@ -81,7 +83,8 @@ def track_relay(occupied: bool, defects: frozenset[str]) -> bool:
 def _control_relay(circuits: Circuits, defects: frozenset[str]) -> bool:
     if "battery" in defects:
         return False
-    return "nord-control up" in defects or not (circuits.closed or "nord-control down" in defects)
+    stuck_up = "nord-control up" in defects and not circuits.dropped
+    return stuck_up or not (circuits.closed or "nord-control down" in defects)
 
 
 @lru_cache(maxsize=4_096)

@@ -156,13 +156,14 @@ class NordSide(Side):
 
     def settle(self) -> None:
         entry = self.entry
-        if entry and entry.automatic and (entry.road or self.post.station.visits):
+        busy = entry is not None and entry.busy()
+        if entry and busy and entry.automatic:
             entry.work_station()
         self._settle_outgoing()
         for other in self._others:
             if beyond := self.beyond(other):
                 beyond._settle_outgoing()
-        if entry and self.signaller:
+        if entry and self.signaller and (entry.stirred(busy) or self._in_from is None):
             near = self._section_down(1)
             entry.settle(near, near or self._section_down(2))
             self.signaller.listen()
