@@ -230,7 +230,7 @@ class SignalBox(Station):
         )
         if advice is None and self.visits:
             advice = next(filter(None, map(self._dispatch, self.place.neighbours)), None)
-        return advice or self.wrong.advise() or self.staff.advise() or self.restoring.tidy(wanted)
+        return advice or self.wrong.advise() or self.staff.advise(wanted) or self.restoring.tidy(wanted)
 
     def breach(self, move: Move) -> str:
         article = self.remedies.breach(move) or self.seals.breach(move) or self.levers.breach(move)

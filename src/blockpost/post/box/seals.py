@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from blockpost.post.box.box import SignalBox
 
 LOST = "lost-command"
-FIRST_SEAL = 101
+FIRST_SEAL, SPARE_SEAL = 101, 2001
+"""The numbers of the seals fitted at the start, and of those that replace them."""
 
 
 class Seals:
@@ -28,7 +29,8 @@ class Seals:
         self.counters: Counter[str] = Counter()
         self.broken: dict[str, int] = {}
         """The number of each seal that has not been replaced yet."""
-        self._next_seal = FIRST_SEAL
+        self._numbers: dict[str, int] = {}
+        self._next_seal = SPARE_SEAL
 
     def buttons(self) -> list[str]:
         box, plan = self.box, self.plan
@@ -115,15 +117,13 @@ class Seals:
             )
             return
         if part not in self.broken:
-            self.broken[part] = self._take_seal()
+            self.broken[part] = self._numbers.get(part) or FIRST_SEAL + [*self.buttons(), *BUTTONS].index(
+                part
+            )
             box.device(f"seal {part}", "broken")
         box.books.seal(part, "déplombage", str(self.broken[part]), reason, by)
         if box.staff.master == "here":
             self.reseal()
-
-    def _take_seal(self) -> int:
-        self._next_seal += 1
-        return self._next_seal - 1
 
     def due(self) -> list[str]:
         """The broken seals that the station master can replace. A switch in use stays unsealed."""
@@ -136,7 +136,9 @@ class Seals:
         for part in self.due():
             del self.broken[part]
             self.box.device(f"seal {part}", "intact")
-            self.box.books.seal(part, "replombage", str(self._take_seal()), "", MASTER)
+            self.box.books.seal(part, "replombage", str(self._next_seal), "", MASTER)
+            self._numbers[part] = self._next_seal
+            self._next_seal += 1
 
     def breach(self, move: Move) -> str:
         box, part = self.box, move.part

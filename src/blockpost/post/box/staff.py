@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from blockpost.line.box import Road
 from blockpost.line.clock import MINUTE, SECOND
 from blockpost.line.scenario.schema import Move
 from blockpost.post.box.levers import unknown
@@ -134,10 +135,10 @@ class Staff:
 
     # Advice.
 
-    def advise(self) -> Advice | None:
+    def advise(self, wanted: list[Road]) -> Advice | None:
         box = self.box
         for trouble in box.troubles.open.values():
-            if found := self._see_to(trouble):
+            if found := self._see_to(trouble, wanted):
                 return found
         for point in box.plan.points if box.frame.by_hand and box.frame.powered else ():
             troubled = any(box.troubles.has(kind, point) for kind in ("point", "lock", "trailed"))
@@ -150,7 +151,7 @@ class Staff:
             return advice("call-master", "", "114", "Call the station master to replace the seal.")
         return None
 
-    def _see_to(self, trouble: Trouble) -> Advice | None:
+    def _see_to(self, trouble: Trouble, wanted: list[Road]) -> Advice | None:
         box, part = self.box, trouble.part
         if trouble.kind == "point" and (remedy := box.troubles.remedy(trouble)):
             if remedy == "change-fuse":
@@ -161,10 +162,9 @@ class Staff:
         if box.troubles.urgent(trouble):
             if self.technician == "away":
                 return advice("send-for-technician", "", "243", "Call the technician out.")
-        elif (
-            part
-            and not trouble.medallion
-            and not (trouble.kind == "point" and box.ground.points[part].running)
-        ):
+            return None
+        # A point that a train is waiting for may yet need the technician.
+        undecided = trouble.kind == "point" and any(road.needs.get(part) == trouble.lie for road in wanted)
+        if part and not (trouble.medallion or undecided):
             return advice("hang-medallion", part, "244", f"Hang a red medallion on {part}.")
         return None
