@@ -1,4 +1,4 @@
-"""`python -m blockpost.post KIT`: one post's process. Users run it through `blockpost run` or `blockpost post`."""
+"""`python -m blockpost.post KIT`: one post's process, as `blockpost run` and `blockpost post` start it."""
 
 import argparse
 import os

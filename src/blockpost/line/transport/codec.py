@@ -60,7 +60,7 @@ def unpack(union: Proto, *leading: Any) -> Any:
 
 def fields_of(item: Any) -> Fields:
     fields = {}
-    for attribute, name, optional, convert in _packing(type(item)):
+    for attribute, name, optional, convert in _packing(type(item).__name__):
         value = getattr(item, attribute)
         if value or (optional and value is not None):
             fields[name] = convert(value) if convert else value
@@ -68,7 +68,7 @@ def fields_of(item: Any) -> Fields:
 
 
 def struct_of(proto: Proto, *leading: Any) -> Any:
-    cls, plan = _unpacking(type(proto))
+    cls, plan = _unpacking(proto.DESCRIPTOR.name)
     fields = {}
     for attribute, name, optional, convert in plan:
         if not optional or proto.HasField(name):
@@ -121,13 +121,13 @@ def _plan(cls: type[msgspec.Struct], converter: Callable[[Any], Convert | None])
 
 
 @cache
-def _packing(cls: type[msgspec.Struct]) -> Plan:
-    return _plan(cls, _packer)
+def _packing(name: str) -> Plan:
+    return _plan(_STRUCTS[name], _packer)
 
 
 @cache
-def _unpacking(proto: type[Proto]) -> tuple[type[msgspec.Struct], Plan]:
-    cls = _STRUCTS[proto.DESCRIPTOR.name]
+def _unpacking(name: str) -> tuple[type[msgspec.Struct], Plan]:
+    cls = _STRUCTS[name]
     return cls, _plan(cls, _unpacker)
 
 

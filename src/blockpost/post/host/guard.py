@@ -156,9 +156,8 @@ def guarded_server(kit: Kit, address: str) -> grpc.Server:
         else:
             server.add_insecure_port(address)
     except RuntimeError:
-        raise CannotRun(
-            f"post {kit.post} cannot listen on {address}: the port is in use, or the kit's certificates are damaged"
-        ) from None
+        why = "the port is in use, or the kit's certificates are damaged"
+        raise CannotRun(f"post {kit.post} cannot listen on {address}: {why}") from None
     return server
 
 

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import grpc
 import msgspec
@@ -29,7 +30,7 @@ class Inspection:
         self._panels = panels
 
     def handler(self) -> grpc.GenericRpcHandler:
-        methods = {
+        methods: dict[str, grpc.RpcMethodHandler[Any, Any]] = {
             "Observe": grpc.unary_stream_rpc_method_handler(
                 self._observe, pb.ObserveRequest.FromString, pb.ObserveResponse.SerializeToString
             ),

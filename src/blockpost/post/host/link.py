@@ -24,6 +24,9 @@ from blockpost.post.host.logs import log
 QUEUED_MAX = 1_024
 RETRY_S = (0.02, 0.1, 0.25)
 """The pauses between attempts to connect. The last is repeated."""
+BUSY = "Concurrent RPC limit"
+
+_REFUSED = (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.RESOURCE_EXHAUSTED)
 
 
 class Frame(Struct, frozen=True):
@@ -92,7 +95,7 @@ class Link:
             code, text = self._carry()
             if code != last and not self._closed.is_set():
                 log.warning("wire down", to=self.neighbour.post, address=self.neighbour.address, why=text)
-            if code in (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.RESOURCE_EXHAUSTED):
+            if code in _REFUSED and BUSY not in text:
                 # Whatever was refused would be refused again, and keep later messages from passing.
                 with self._lock:
                     self._recent = deque(list(self._recent)[1:], QUEUED_MAX)
@@ -110,7 +113,8 @@ class Link:
                 for frame in self._recent:
                     queue.put(frame.data)
             try:
-                channel.stream_unary(CARRY)(iter(queue.get, None), metadata=self._headers)
+                carry: grpc.StreamUnaryMultiCallable[bytes, bytes] = channel.stream_unary(CARRY)
+                carry(iter(queue.get, None), metadata=self._headers)
             except grpc.RpcError as error:
                 return status_of(error)
             except ValueError:

@@ -3,13 +3,14 @@
 from pathlib import Path
 
 import grpc
-from grpc_health.v1 import health_pb2, health_pb2_grpc
+from grpc_health.v1 import health_pb2
 
 from blockpost.line.errors import BadInput, CannotRun
 from blockpost.line.transport.identity import dial, status_of
 from blockpost.line.transport.kit import Kit, join_address, read_kit, split_address
 
 TIMEOUT_S = 3
+CHECK = "/grpc.health.v1.Health/Check"
 
 
 def read_post_kit(folder: Path) -> Kit:
@@ -25,8 +26,9 @@ def check(folder: Path) -> None:
     host, port = split_address(kit.listen)
     address = join_address("127.0.0.1" if host in ("0.0.0.0", "::") else host, port)
     with dial(kit, address, kit.identity) as channel:
+        ask: grpc.UnaryUnaryMultiCallable[bytes, bytes] = channel.unary_unary(CHECK)
         try:
-            answer = health_pb2_grpc.HealthStub(channel).Check(health_pb2.HealthCheckRequest(), TIMEOUT_S)
+            answer = health_pb2.HealthCheckResponse.FromString(ask(b"", TIMEOUT_S))
         except grpc.RpcError as error:
             raise CannotRun(f"post {kit.post} does not answer at {address}: {status_of(error)[1]}") from None
     if answer.status != health_pb2.HealthCheckResponse.SERVING:

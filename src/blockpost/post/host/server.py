@@ -74,7 +74,7 @@ async def _live(server: grpc.Server, worker: Worker, kit_folder: Path) -> Blockp
             services.fail(error)
         else:
             services.ready.set()
-            _set_health(doctor, health_pb2.HealthCheckResponse.SERVING)
+            _set_health(doctor, serving=True)
         gc.freeze()
         async with trio.open_nursery() as nursery:
             nursery.start_soon(panels.run)
@@ -94,12 +94,13 @@ async def _live(server: grpc.Server, worker: Worker, kit_folder: Path) -> Blockp
 
 def _add_standard_services(server: grpc.Server) -> health.HealthServicer:
     doctor = health.HealthServicer()
-    _set_health(doctor, health_pb2.HealthCheckResponse.NOT_SERVING)
+    _set_health(doctor, serving=False)
     health_pb2_grpc.add_HealthServicer_to_server(doctor, server)
     reflection.enable_server_reflection((*SERVICES, health.SERVICE_NAME, reflection.SERVICE_NAME), server)
     return doctor
 
 
-def _set_health(doctor: health.HealthServicer, status: health_pb2.HealthCheckResponse.ServingStatus) -> None:
+def _set_health(doctor: health.HealthServicer, *, serving: bool) -> None:
+    status = health_pb2.HealthCheckResponse.SERVING if serving else health_pb2.HealthCheckResponse.NOT_SERVING
     for service in ("", *SERVICES):
         doctor.set(service, status)

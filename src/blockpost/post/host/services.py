@@ -21,6 +21,9 @@ from blockpost.post.host.logs import log
 from blockpost.post.host.worker import Worker
 
 COMPLAINTS_MAX = 8
+REPEATS_MAX = 1_024
+REPEATS_LOGGED = 100
+"""For each call."""
 
 
 class BlockServices:
@@ -38,7 +41,7 @@ class BlockServices:
         work = grpc.stream_stream_rpc_method_handler(
             self._work, WorkRequest.FromString, WorkResponse.SerializeToString
         )
-        carry = grpc.stream_unary_rpc_method_handler(self._carry, None, CarryResponse.SerializeToString)
+        carry = grpc.stream_unary_rpc_method_handler(self._carry, bytes, CarryResponse.SerializeToString)
         return [
             grpc.method_handlers_generic_handler("blockpost.v1.ControlService", {"Work": work}),
             grpc.method_handlers_generic_handler("blockpost.v1.WireService", {"Carry": carry}),
@@ -107,10 +110,17 @@ class BlockServices:
         if sender is None:
             text = f"{caller[:99]} is not a neighbour of post {worker.kit.post}"
             raise Refusal(StatusCode.PERMISSION_DENIED, text)
+        repeats = in_a_row = 0
         try:
             for data in requests:
                 frame = _read(data, sender)
-                if not mailbox.put(frame):
+                if mailbox.put(frame):
+                    in_a_row = 0
+                    continue
+                repeats, in_a_row = repeats + 1, in_a_row + 1
+                if in_a_row > REPEATS_MAX:
+                    raise Refusal(StatusCode.RESOURCE_EXHAUSTED, f"more than {REPEATS_MAX} repeats in a row")
+                if repeats <= REPEATS_LOGGED:
                     log.info("repeat dropped", sender=sender, sequence=frame.sequence)
         except (Refusal, DecodeError, codec.Malformed) as error:
             text = f"post {sender} broke the protocol on the wire to {worker.kit.post}: {error}"

@@ -1,4 +1,4 @@
-"""A post core with its journal and its wires. Write, then act: nothing leaves before its step is committed."""
+"""A post core with its journal and its wires. Nothing leaves before its step is committed."""
 
 import threading
 import time

@@ -55,7 +55,7 @@ class Answers:
             response = WorkResponse.FromString(data)
         except DecodeError:
             raise self.broken("unreadable", "its answer does not parse as a WorkResponse") from None
-        if not response.HasField(kind):  # type: ignore[arg-type]
+        if not response.HasField(kind):
             given = response.WhichOneof("kind") or "nothing"
             raise self.broken("wrong-answer", f'it answered "{given}" where "{kind}" was due')
         return response

@@ -10,6 +10,7 @@ from tempfile import mkdtemp
 
 import grpc
 import trio
+from google.protobuf.message import DecodeError
 from msgspec.structs import replace
 
 from blockpost.line.errors import BadInput, CannotRun
@@ -66,7 +67,8 @@ class Home:
     def _keep(self, condition: Condition) -> None:
         request = KeepRequest(condition=f"CONDITION_{condition.name}").SerializeToString()
         with dial(self.kit, self._keeper, self.identity) as channel:
-            channel.unary_unary(KEEP)(request, timeout=KEEP_S, metadata=headers(self.kit))
+            keep: grpc.UnaryUnaryMultiCallable[bytes, bytes] = channel.unary_unary(KEEP)
+            keep(request, timeout=KEEP_S, metadata=headers(self.kit))
 
     async def gather(self) -> str:
         """Fetch the post's journal and log. Returns why that could not be done, if so."""
@@ -75,15 +77,15 @@ class Home:
         except grpc.RpcError as error:
             code, text = status_of(error)
             return "" if code is grpc.StatusCode.UNIMPLEMENTED else text
-        except OSError as error:
+        except (OSError, DecodeError) as error:
             return str(error)
         return ""
 
     def _gather(self) -> None:
         with dial(self.kit, self.address, self.identity, PINGED_CHANNEL) as channel, ExitStack() as stack:
             files = {}
-            call = channel.unary_stream(GATHER, None, GatherResponse.FromString)
-            for piece in call(b"", timeout=GATHER_S, metadata=headers(self.kit)):
+            call: grpc.UnaryStreamMultiCallable[bytes, bytes] = channel.unary_stream(GATHER)
+            for piece in map(GatherResponse.FromString, call(b"", GATHER_S, headers(self.kit))):
                 if piece.name in (JOURNAL_FILE, LOG_FILE):
                     if piece.name not in files:
                         files[piece.name] = stack.enter_context((self.folder / piece.name).open("wb"))

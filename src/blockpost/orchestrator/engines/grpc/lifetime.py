@@ -66,7 +66,6 @@ async def open_grpc(
     scenario, posts = simulation.layout.scenario, folder / "posts"
     _allow_files(FILES_EACH * len(scenario.posts) + 256)
     with ExitStack() as stack:
-        folder.mkdir(parents=True, exist_ok=True)
         voice = stack.enter_context(closing(Voice(folder / LOG_FILE, say)))
         record = stack.enter_context(closing(Record(folder / "rounds.bin", resume=resume)))
         homes = remote_homes(scenario, kit, posts) if kit else local_homes(scenario, posts, stack, voice.say)

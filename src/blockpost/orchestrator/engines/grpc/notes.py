@@ -1,4 +1,4 @@
-"""Notes between the instructor's desk and the posts' web panels. They are outside the run, and may be lost."""
+"""Notes between the instructor's desk and the posts' web panels. They may be lost."""
 
 from collections.abc import Mapping
 from contextlib import suppress

@@ -30,9 +30,8 @@ class Stream:
         self._answers: SimpleQueue[bytes | Ended] = SimpleQueue()
         self._waiter: trio.Event | None = None
         self._channel = dial(kit, address, identity, CHANNEL if child else PINGED_CHANNEL)
-        self._call = self._channel.stream_stream(method)(
-            iter(self._requests.get, None), metadata=headers(kit, run), wait_for_ready=child
-        )
+        begin: grpc.StreamStreamMultiCallable[bytes, bytes] = self._channel.stream_stream(method)
+        self._call = begin(iter(self._requests.get, None), metadata=headers(kit, run), wait_for_ready=child)
         threading.Thread(target=self._read, name=f"stream from {address}", daemon=True).start()
 
     def send(self, request: bytes) -> None:

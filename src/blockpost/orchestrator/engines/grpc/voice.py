@@ -14,6 +14,7 @@ REMEMBERED_MAX = 256
 class Voice:
     def __init__(self, path: Path, say: Callable[[str], None]) -> None:
         try:
+            path.parent.mkdir(parents=True, exist_ok=True)
             self._file = path.open("ab", buffering=0)
         except OSError as error:
             raise CannotRun(f"cannot write {path}: {error.strerror}") from None
