@@ -285,14 +285,16 @@ class Station(Part):
 
     def _first_due(self, toward: str) -> Visit | None:
         """The train to send next: one that holds an agreed way, or else the first that is ready."""
-        best: tuple[bool, bool, int] | None = None
+        best: tuple[bool, int] | None = None
         first = None
-        for visit in self.visits.values():
-            if visit.toward != toward or visit.leaving or not visit.track:
-                continue
+        bound = [v for v in self.visits.values() if v.toward == toward and v.track and not v.leaving]
+        if len(bound) > 1:
+            highest = max(self.ways.precedence(visit.train) for visit in bound)
+            bound = [visit for visit in bound if self.ways.precedence(visit.train) == highest]
+        for visit in bound:
             ready = self._ready_at(visit)
             if ready is not None and self.post.reached(ready - READY_LEAD_MS):
-                key = (not self.ways.begun(visit.train), visit.inside is None, ready)
+                key = (visit.inside is None, ready)
                 if best is None or key < best:
                     best, first = key, visit
         return first

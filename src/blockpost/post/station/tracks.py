@@ -8,6 +8,7 @@ stations that face each other, at most one can satisfy that.
 """
 
 from collections.abc import Iterable
+from functools import partial
 
 from msgspec import Struct
 
@@ -45,9 +46,14 @@ class Visit(Struct):
 def can_wait(layout: Layout, post_id: str, call: Call) -> bool:
     """Whether the train can stand at this post while opposing trains get by."""
     place = layout.places[post_id]
-    if not call.toward or not place.shared:
-        return True
-    return place.tracks > 1 and (not call.from_ or call.train.length <= place.loop_m)
+    return not call.toward or not ((place.shared and place.tracks == 1) or _overhangs(layout, place, call))
+
+
+def _overhangs(layout: Layout, place: Place, call: Call) -> bool:
+    """Whether its tail would block one single line while it waits for another."""
+    return call.train.length > place.loop_m and all(
+        side and layout.links[place.id, side].system.single for side in (call.from_, call.toward)
+    )
 
 
 class Tracks:
@@ -68,7 +74,7 @@ class Tracks:
         if visit.track and wanted in (0, visit.track):
             return visit.track
         free = [n for n in self.place.tracks_for(visit.from_, visit.toward) if n not in self.held]
-        if not free or (self.place.shared and not visit.track and not self._leaves_a_way(visit)):
+        if not free or (not visit.track and not self._leaves_a_way(visit)):
             return 0
         if wanted:
             return wanted if wanted in free else 0
@@ -99,10 +105,11 @@ class Tracks:
 
     def _leaves_a_way(self, visit: Visit) -> bool:
         others = list(self.held.values())
-        if not visit.toward or self.place.tracks == 1:
-            return True
-        if self._overhangs(visit) and any(self._overhangs(other) for other in others):
+        overhangs = partial(_overhangs, self.layout, self.place)
+        if overhangs(visit.call) and any(overhangs(other.call) for other in others):
             return False
+        if not visit.toward or not self.place.shared or self.place.tracks == 1:
+            return True
         ahead = [other for other in others if other.toward == visit.toward]
         if len(ahead) < self.place.tracks - 1:
             return True
@@ -112,6 +119,3 @@ class Tracks:
             for train, call in self._to_come.items()
             if call.from_ == visit.toward
         )
-
-    def _overhangs(self, visit: Visit) -> bool:
-        return bool(visit.from_ and visit.toward) and visit.call.train.length > self.place.loop_m

@@ -4,6 +4,9 @@ A train is sent toward a post with one track, or with a loop too short for it, o
 kept for it at every post up to the next where it can wait. The request runs forward from post to
 post, and the answer runs back. A refusal frees every track on its way back, so nobody holds part of
 a way while waiting for the rest. The post that began repeats its request until it is granted.
+
+The tracks kept for such a train may be just those that another train going the same way needs, so at
+every post of its way it leaves first.
 """
 
 from __future__ import annotations
@@ -32,6 +35,7 @@ class Ways:
         self.post = station.post
         self._granted: set[str] = set()
         self._ask_again: dict[str, int] = {}
+        self._passed_on: set[str] = set()
 
     def needed(self, visit: Visit) -> bool:
         """Whether this train may not yet go on, for want of a way."""
@@ -48,9 +52,9 @@ class Ways:
     def agreed(self, train: str) -> bool:
         return train in self._granted
 
-    def begun(self, train: str) -> bool:
-        """Whether tracks ahead may be kept for this train, so that it must be the next to go."""
-        return train in self._granted or train in self._ask_again
+    def precedence(self, train: str) -> int:
+        """2 with an agreed way, 1 while tracks ahead may be kept for it, and otherwise 0."""
+        return 2 if train in self._granted else int(train in self._ask_again or train in self._passed_on)
 
     def seek(self, visit: Visit) -> bool:
         """Ask for the way, unless that was done a moment ago, and say whether it was asked now."""
@@ -66,6 +70,7 @@ class Ways:
     def forget(self, train: str) -> None:
         self._granted.discard(train)
         self._ask_again.pop(train, None)
+        self._passed_on.discard(train)
 
     def hear(self, sender: str, speech: Speech) -> None:
         if speech.code == ASK:
@@ -74,6 +79,7 @@ class Ways:
         visit = self.station.visits.get(speech.train)
         if visit is None or visit.toward != sender or speech.train in self._granted:
             return
+        self._passed_on.discard(visit.train)
         if speech.code == YES:
             self._granted.add(visit.train)
         if not can_wait(self.post.layout, self.post.id, visit.call) and visit.inside is None:
@@ -88,10 +94,16 @@ class Ways:
         if visit is None or not track:
             self._say(sender, NO, train)
             return
+        ends_here = can_wait(self.post.layout, self.post.id, visit.call) or not self.needed(visit)
+        ahead = self.station.routed.get(visit.toward)
+        if not ends_here and not visit.track and ahead and not self.agreed(ahead.train):
+            self._say(sender, NO, train)
+            return
         self.station.tracks.give(visit, track)
-        if can_wait(self.post.layout, self.post.id, visit.call) or not self.needed(visit):
+        if ends_here:
             self._say(sender, YES, train)
         else:
+            self._passed_on.add(train)
             self._say(visit.toward, ASK, train)
 
     def _say(self, to: str, code: str, train: str) -> None:
