@@ -111,14 +111,14 @@ class CentralLock:
     def successors(self, state: Station) -> Iterator[tuple[Step, Station]]:
         display = self._display(state)
         detection = Detection(relays.checked(display, _defects(state.defect)), POINTS in state.places)
+        for train, place in enumerate(state.places):
+            if place < GONE and (train == 0 or state.places[0] > place + (place + 1 < GONE)):
+                yield from self._advance(state, train, display)
         for gesture in _GESTURES:
             after = lock.operate(state.lock, gesture, detection, self._locks)
             if not isinstance(after, Refused):
                 yield Step("move", gesture), self._settled(state._replace(lock=after))
         yield Step("wait"), state._replace(lock=lock.lapse(state.lock))
-        for train, place in enumerate(state.places):
-            if place < GONE and (train == 0 or state.places[0] > place + (place + 1 < GONE)):
-                yield from self._advance(state, train, display)
         if state.defect:
             yield Step("mend", state.defect), self._settled(state._replace(defect=""))
         else:

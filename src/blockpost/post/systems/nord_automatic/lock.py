@@ -42,7 +42,7 @@ def _skips(lock: Lock, _: Detection, position: str) -> bool:
 def _approach(lock: Lock, detection: Detection, position: str) -> bool:
     if lock.approach_annulled or lock.handle == "keys":
         return False
-    return detection.entering or (lock.approach_locked and lock.handle == "open")
+    return detection.entering or lock.approach_locked
 
 
 LOCKS = (
@@ -85,11 +85,13 @@ def operate(
     for interlock in locks:
         if gesture in interlock.gestures and interlock.bars(lock, detection, gesture):
             return Refused(interlock.article, interlock.why)
-    return lapse(lock)._replace(handle=gesture) if gesture in POSITIONS else EFFECTS[gesture](lock)
+    if gesture not in POSITIONS:
+        return EFFECTS[gesture](lock)
+    return (lock if gesture == "closed" else lapse(lock))._replace(handle=gesture)
 
 
 def lapse(lock: Lock) -> Lock:
-    """An annulment has only a passing effect."""
+    """An annulment has only a passing effect: it ends with the handle's stroke, or in half a minute."""
     return lock._replace(approach_annulled=False, check_annulled=False)
 
 
