@@ -88,6 +88,9 @@ class Take:
                 self.save()
                 opened()
                 await self.session.run()
+                if self.simulation.now <= self.simulation.layout.start:
+                    # A record must end after it starts.
+                    await self.session.run(until=self.simulation.layout.start + 1)
                 self._enter("replaying" if going_on() else "finished")
                 await trio.sleep(FAREWELL_S)
                 nursery.cancel_scope.cancel()

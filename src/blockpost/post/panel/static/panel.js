@@ -7,7 +7,7 @@ import { Ears } from "./ears.js";
 import { followLit, guide, showLit } from "./guide.js";
 import { Live } from "./live.js";
 import { paints } from "./parts.js";
-import { scene } from "./scene.js";
+import { lastSeen, scene } from "./scene.js";
 import { briefing, header, notices } from "./seat.js";
 import { remembered } from "./storage.js";
 import { telephone } from "./telephone.js";
@@ -144,13 +144,17 @@ function room(post) {
   const [left, right] = hands.map((hand) => hand.map(instrument));
   const table = books(post, Object.assign({}, ...sides.map((face) => faces.get(face.link.package).unfinished?.(face))));
   const [between, above] = post.place.box ? [null, frame] : [frame, null];
-  if (sides.length === 1) {
-    return [above, h("div", { class: "row" }, leftCalls, left, between, right, rightCalls), h("div", { class: "row" }, table)];
-  }
+  const shape = sides.length > 1 ? "through" : sides[0].left ? "end left" : "end right";
   return [
     above,
-    h("div", { class: "row" }, left, between, right),
-    h("div", { class: "row" }, leftCalls, table, rightCalls),
+    h(
+      "div",
+      { class: classes("room", shape, sides.length > 2 && "junction"), key: "room" },
+      h("div", { class: "row instruments" }, left, between, right),
+      leftCalls.length > 0 && h("div", { class: "calls left" }, leftCalls),
+      rightCalls.length > 0 && h("div", { class: "calls right" }, rightCalls),
+      table,
+    ),
   ];
 }
 
@@ -160,6 +164,6 @@ function draw() {
   const post = gather();
   const work = h("main", { key: "room", class: classes(!post.mine && "watching") }, room(post));
   document.title = `${post.name(post.place.id)} · ${told(post.terms.title) || "Blockpost"}`;
-  patch(page, paints, header(post), scene(post), h("div", { class: "strip" }, notices(post), guide(post, work)), work, briefing(post));
+  patch(page, paints, header(post), scene(post), h("div", { class: "strip" }, lastSeen(post), notices(post), guide(post, work)), work, briefing(post));
   followLit();
 }

@@ -52,7 +52,7 @@ function signals(post) {
     const mast = (x, signal, label, flip) => {
       const open = (post.view.signals[signal] ?? "stop") !== "stop";
       const arm = semaphore({ x: 0, y: 0, label, open, flip, lower: link.package === "sncf_manual" });
-      return h("g", { transform: `${at(link.left ? WIDTH - x : x, 92)} scale(.76)` }, arm);
+      return h("g", { transform: `${at(link.left ? WIDTH - x : x, 72)} scale(.68)` }, arm);
     };
     return [
       mast(tracks ? BLOCK_X + 30 : WIDTH / 2 + 130, `to-${link.id}`, t("Block signal toward {name}", { name }), !link.left),
@@ -171,6 +171,10 @@ export function scene(post) {
     ),
     ends[0] && h("span", { class: "way left" }, `◀ ${ends[0]}`),
     ends[1] && h("span", { class: "way right" }, `${ends[1]} ▶`),
-    h("p", { class: "sighting", role: "log" }, sightings(post).slice(-2).map(([time, text]) => h("span", { key: time + text }, h("time", null, time), " ", text))),
   );
+}
+
+export function lastSeen(post) {
+  const line = ([time, text]) => h("span", { key: time + text }, h("time", null, time), " ", text);
+  return h("p", { class: "sighting", key: "sighting", role: "log" }, sightings(post).slice(-2).map(line));
 }

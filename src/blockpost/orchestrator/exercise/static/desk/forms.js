@@ -15,7 +15,7 @@ export function difficulty(desk) {
   };
   const option = ([level, [name, text]]) => {
     const onclick = () => desk.send({ do: "difficulty", level });
-    return h("button", { type: "button", "aria-pressed": level === desk.terms.level, onclick }, h("b", null, level === desk.terms.level ? "◉ " : "○ ", name), " ", h("span", { class: "soft" }, text));
+    return h("button", { type: "button", "aria-pressed": level === desk.terms.level, onclick }, h("b", null, level === desk.terms.level ? "● " : "○ ", name), " ", h("span", { class: "soft" }, text));
   };
   return card(
     t("Difficulty"),

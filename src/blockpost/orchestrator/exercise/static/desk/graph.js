@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { clock, t } from "../words.js";
 import { leg, position, spread } from "./history.js";
 
-const [WIDTH, LEFT, TOP, STRIP_GAP] = [760, 118, 28, 34];
+const [WIDTH, LEFT, TOP, STRIP_GAP] = [760, 112, 28, 34];
 const MINUTE = 60_000;
 const SPAN_MAX = 180 * MINUTE;
 const SAMPLES = 80;
@@ -24,7 +24,7 @@ function axes(desk) {
   }
   const end = Math.max(desk.line.start + 20 * MINUTE, Math.ceil(desk.now / (10 * MINUTE) + 0.5) * 10 * MINUTE);
   const start = Math.max(desk.line.start, end - SPAN_MAX);
-  const x = (time) => (LEFT + ((time - start) / (end - start)) * (WIDTH - LEFT - 18)).toFixed(1);
+  const x = (time) => (LEFT + ((time - start) / (end - start)) * (WIDTH - LEFT - 26)).toFixed(1);
   return { rows, marks, start, end, x, bottom: top - STRIP_GAP };
 }
 
