@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from blockpost.line.clock import MINUTE
 from blockpost.line.events import Berth, Event, Route
 from blockpost.line.inputs import Sight
-from blockpost.line.layout import READY_LEAD_MS
+from blockpost.line.layout import READY_LEAD_MS, block_signal
 from blockpost.line.messages import Message, Speech
 from blockpost.line.scenario.schema import Move, Train
 from blockpost.post.part import SOON, URGENT, Advice, Part, Refused
@@ -265,6 +265,9 @@ class Station(Part):
     def _dispatch(self, toward: str) -> Advice | None:
         current = self.routed.get(toward)
         if current and (current.inside is not None or not self._overdue(current)):
+            return None
+        if current and self.post.aspects.get(block_signal(toward), "stop") != "stop":
+            # Another train would leave on this one's line clear.
             return None
         visit = self._first_due(toward)
         if visit is None or visit is current or self.ways.needed(visit):
