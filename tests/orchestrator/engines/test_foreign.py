@@ -28,7 +28,7 @@ def test_a_post_that_talks_nonsense_ends_the_run_with_a_named_violation(how, com
         ("1", "A", "C"),
         ("2", "C", "A"),
     ]
-    assert [(each.post, each.from_here) for each in told.neighbours] == [("A", False), ("C", True)]
+    assert [(each.post, each.higher) for each in told.neighbours] == [("A", False), ("C", True)]
 
 
 @pytest.mark.parametrize(

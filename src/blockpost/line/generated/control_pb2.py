@@ -27,7 +27,7 @@ from blockpost.line.generated import input_pb2 as blockpost_dot_v1_dot_input__pb
 from blockpost.line.generated import wire_pb2 as blockpost_dot_v1_dot_wire__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x62lockpost/v1/control.proto\x12\x0c\x62lockpost.v1\x1a\x18\x62lockpost/v1/event.proto\x1a\x18\x62lockpost/v1/input.proto\x1a\x17\x62lockpost/v1/wire.proto\"\xa7\x01\n\x0bWorkRequest\x12\"\n\x04open\x18\x01 \x01(\x0b\x32\x12.blockpost.v1.OpenH\x00\x12\"\n\x04step\x18\x02 \x01(\x0b\x32\x12.blockpost.v1.StepH\x00\x12\"\n\x04tick\x18\x03 \x01(\x0b\x32\x12.blockpost.v1.TickH\x00\x12$\n\x05\x63lose\x18\x04 \x01(\x0b\x32\x13.blockpost.v1.CloseH\x00\x42\x06\n\x04kind\"\xb8\x01\n\x0cWorkResponse\x12&\n\x06opened\x18\x01 \x01(\x0b\x32\x14.blockpost.v1.OpenedH\x00\x12(\n\x07stepped\x18\x02 \x01(\x0b\x32\x15.blockpost.v1.SteppedH\x00\x12&\n\x06ticked\x18\x03 \x01(\x0b\x32\x14.blockpost.v1.TickedH\x00\x12&\n\x06\x63losed\x18\x04 \x01(\x0b\x32\x14.blockpost.v1.ClosedH\x00\x42\x06\n\x04kind\"\x84\x01\n\x04Open\x12\x0b\n\x03run\x18\x01 \x01(\t\x12\r\n\x05steps\x18\x02 \x01(\x03\x12\x0f\n\x07\x61ttempt\x18\x03 \x01(\x03\x12\"\n\x05setup\x18\x04 \x01(\x0b\x32\x13.blockpost.v1.Setup\x12+\n\nneighbours\x18\x05 \x03(\x0b\x32\x17.blockpost.v1.Neighbour\"\x94\x01\n\x05Setup\x12\x0c\n\x04post\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x10\n\x08start_ms\x18\x03 \x01(\x03\x12\x0e\n\x06tracks\x18\x04 \x01(\x03\x12\x14\n\x0c\x66irst_number\x18\x05 \x01(\x03\x12%\n\ttimetable\x18\x06 \x03(\x0b\x32\x12.blockpost.v1.Call\x12\x10\n\x08scenario\x18\x07 \x01(\x0c\"\x7f\n\tNeighbour\x12\x0c\n\x04post\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0f\n\x07\x61\x64\x64ress\x18\x03 \x01(\t\x12\x10\n\x08identity\x18\x04 \x01(\t\x12\x0e\n\x06system\x18\x05 \x01(\t\x12\x10\n\x08length_m\x18\x06 \x01(\x01\x12\x11\n\tfrom_here\x18\x07 \x01(\x08\"U\n\x04\x43\x61ll\x12\r\n\x05train\x18\x01 \x01(\t\x12\x0c\n\x04\x66rom\x18\x02 \x01(\t\x12\x0e\n\x06toward\x18\x03 \x01(\t\x12\x11\n\tbooked_ms\x18\x04 \x01(\x03\x12\r\n\x05stops\x18\x05 \x01(\x08\";\n\x06Opened\x12\x10\n\x08protocol\x18\x01 \x01(\x03\x12\r\n\x05steps\x18\x02 \x01(\x03\x12\x10\n\x08software\x18\x03 \x01(\t\"u\n\x04Step\x12\x0f\n\x07time_ms\x18\x01 \x01(\x03\x12#\n\x06inputs\x18\x02 \x03(\x0b\x32\x13.blockpost.v1.Input\x12\x0f\n\x07wait_ms\x18\x03 \x01(\x03\x12&\n\x07network\x18\x04 \x01(\x0b\x32\x15.blockpost.v1.Network\"=\n\x07Network\x12\x0c\n\x04seed\x18\x01 \x01(\t\x12$\n\x06\x66\x61ults\x18\x02 \x03(\x0b\x32\x14.blockpost.v1.Defect\"\xa9\x01\n\x07Stepped\x12#\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x13.blockpost.v1.Event\x12 \n\x04sent\x18\x02 \x03(\x0b\x32\x12.blockpost.v1.Sent\x12\x14\n\x07wake_ms\x18\x03 \x01(\x03H\x00\x88\x01\x01\x12!\n\x06missed\x18\x04 \x03(\x0b\x32\x11.blockpost.v1.Due\x12\x12\n\ncomplaints\x18\x05 \x03(\tB\n\n\x08_wake_ms\"L\n\x04Sent\x12\n\n\x02to\x18\x01 \x01(\t\x12\x10\n\x08sequence\x18\x02 \x01(\x03\x12&\n\x07message\x18\x03 \x01(\x0b\x32\x15.blockpost.v1.Message\"\x17\n\x04Tick\x12\x0f\n\x07time_ms\x18\x01 \x01(\x03\"\x08\n\x06Ticked\"\x07\n\x05\x43lose\"\x08\n\x06\x43losed2S\n\x0e\x43ontrolService\x12\x41\n\x04Work\x12\x19.blockpost.v1.WorkRequest\x1a\x1a.blockpost.v1.WorkResponse(\x01\x30\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x62lockpost/v1/control.proto\x12\x0c\x62lockpost.v1\x1a\x18\x62lockpost/v1/event.proto\x1a\x18\x62lockpost/v1/input.proto\x1a\x17\x62lockpost/v1/wire.proto\"\xa7\x01\n\x0bWorkRequest\x12\"\n\x04open\x18\x01 \x01(\x0b\x32\x12.blockpost.v1.OpenH\x00\x12\"\n\x04step\x18\x02 \x01(\x0b\x32\x12.blockpost.v1.StepH\x00\x12\"\n\x04tick\x18\x03 \x01(\x0b\x32\x12.blockpost.v1.TickH\x00\x12$\n\x05\x63lose\x18\x04 \x01(\x0b\x32\x13.blockpost.v1.CloseH\x00\x42\x06\n\x04kind\"\xb8\x01\n\x0cWorkResponse\x12&\n\x06opened\x18\x01 \x01(\x0b\x32\x14.blockpost.v1.OpenedH\x00\x12(\n\x07stepped\x18\x02 \x01(\x0b\x32\x15.blockpost.v1.SteppedH\x00\x12&\n\x06ticked\x18\x03 \x01(\x0b\x32\x14.blockpost.v1.TickedH\x00\x12&\n\x06\x63losed\x18\x04 \x01(\x0b\x32\x14.blockpost.v1.ClosedH\x00\x42\x06\n\x04kind\"\x84\x01\n\x04Open\x12\x0b\n\x03run\x18\x01 \x01(\t\x12\r\n\x05steps\x18\x02 \x01(\x03\x12\x0f\n\x07\x61ttempt\x18\x03 \x01(\x03\x12\"\n\x05setup\x18\x04 \x01(\x0b\x32\x13.blockpost.v1.Setup\x12+\n\nneighbours\x18\x05 \x03(\x0b\x32\x17.blockpost.v1.Neighbour\"\x94\x01\n\x05Setup\x12\x0c\n\x04post\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x10\n\x08start_ms\x18\x03 \x01(\x03\x12\x0e\n\x06tracks\x18\x04 \x01(\x03\x12\x14\n\x0c\x66irst_number\x18\x05 \x01(\x03\x12%\n\ttimetable\x18\x06 \x03(\x0b\x32\x12.blockpost.v1.Call\x12\x10\n\x08scenario\x18\x07 \x01(\x0c\"|\n\tNeighbour\x12\x0c\n\x04post\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0f\n\x07\x61\x64\x64ress\x18\x03 \x01(\t\x12\x10\n\x08identity\x18\x04 \x01(\t\x12\x0e\n\x06system\x18\x05 \x01(\t\x12\x10\n\x08length_m\x18\x06 \x01(\x01\x12\x0e\n\x06higher\x18\x07 \x01(\x08\"U\n\x04\x43\x61ll\x12\r\n\x05train\x18\x01 \x01(\t\x12\x0c\n\x04\x66rom\x18\x02 \x01(\t\x12\x0e\n\x06toward\x18\x03 \x01(\t\x12\x11\n\tbooked_ms\x18\x04 \x01(\x03\x12\r\n\x05stops\x18\x05 \x01(\x08\";\n\x06Opened\x12\x10\n\x08protocol\x18\x01 \x01(\x03\x12\r\n\x05steps\x18\x02 \x01(\x03\x12\x10\n\x08software\x18\x03 \x01(\t\"u\n\x04Step\x12\x0f\n\x07time_ms\x18\x01 \x01(\x03\x12#\n\x06inputs\x18\x02 \x03(\x0b\x32\x13.blockpost.v1.Input\x12\x0f\n\x07wait_ms\x18\x03 \x01(\x03\x12&\n\x07network\x18\x04 \x01(\x0b\x32\x15.blockpost.v1.Network\"=\n\x07Network\x12\x0c\n\x04seed\x18\x01 \x01(\t\x12$\n\x06\x66\x61ults\x18\x02 \x03(\x0b\x32\x14.blockpost.v1.Defect\"\xa9\x01\n\x07Stepped\x12#\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x13.blockpost.v1.Event\x12 \n\x04sent\x18\x02 \x03(\x0b\x32\x12.blockpost.v1.Sent\x12\x14\n\x07wake_ms\x18\x03 \x01(\x03H\x00\x88\x01\x01\x12!\n\x06missed\x18\x04 \x03(\x0b\x32\x11.blockpost.v1.Due\x12\x12\n\ncomplaints\x18\x05 \x03(\tB\n\n\x08_wake_ms\"L\n\x04Sent\x12\n\n\x02to\x18\x01 \x01(\t\x12\x10\n\x08sequence\x18\x02 \x01(\x03\x12&\n\x07message\x18\x03 \x01(\x0b\x32\x15.blockpost.v1.Message\"\x17\n\x04Tick\x12\x0f\n\x07time_ms\x18\x01 \x01(\x03\"\x08\n\x06Ticked\"\x07\n\x05\x43lose\"\x08\n\x06\x43losed2S\n\x0e\x43ontrolService\x12\x41\n\x04Work\x12\x19.blockpost.v1.WorkRequest\x1a\x1a.blockpost.v1.WorkResponse(\x01\x30\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -43,27 +43,27 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SETUP']._serialized_start=614
   _globals['_SETUP']._serialized_end=762
   _globals['_NEIGHBOUR']._serialized_start=764
-  _globals['_NEIGHBOUR']._serialized_end=891
-  _globals['_CALL']._serialized_start=893
-  _globals['_CALL']._serialized_end=978
-  _globals['_OPENED']._serialized_start=980
-  _globals['_OPENED']._serialized_end=1039
-  _globals['_STEP']._serialized_start=1041
-  _globals['_STEP']._serialized_end=1158
-  _globals['_NETWORK']._serialized_start=1160
-  _globals['_NETWORK']._serialized_end=1221
-  _globals['_STEPPED']._serialized_start=1224
-  _globals['_STEPPED']._serialized_end=1393
-  _globals['_SENT']._serialized_start=1395
-  _globals['_SENT']._serialized_end=1471
-  _globals['_TICK']._serialized_start=1473
-  _globals['_TICK']._serialized_end=1496
-  _globals['_TICKED']._serialized_start=1498
-  _globals['_TICKED']._serialized_end=1506
-  _globals['_CLOSE']._serialized_start=1508
-  _globals['_CLOSE']._serialized_end=1515
-  _globals['_CLOSED']._serialized_start=1517
-  _globals['_CLOSED']._serialized_end=1525
-  _globals['_CONTROLSERVICE']._serialized_start=1527
-  _globals['_CONTROLSERVICE']._serialized_end=1610
+  _globals['_NEIGHBOUR']._serialized_end=888
+  _globals['_CALL']._serialized_start=890
+  _globals['_CALL']._serialized_end=975
+  _globals['_OPENED']._serialized_start=977
+  _globals['_OPENED']._serialized_end=1036
+  _globals['_STEP']._serialized_start=1038
+  _globals['_STEP']._serialized_end=1155
+  _globals['_NETWORK']._serialized_start=1157
+  _globals['_NETWORK']._serialized_end=1218
+  _globals['_STEPPED']._serialized_start=1221
+  _globals['_STEPPED']._serialized_end=1390
+  _globals['_SENT']._serialized_start=1392
+  _globals['_SENT']._serialized_end=1468
+  _globals['_TICK']._serialized_start=1470
+  _globals['_TICK']._serialized_end=1493
+  _globals['_TICKED']._serialized_start=1495
+  _globals['_TICKED']._serialized_end=1503
+  _globals['_CLOSE']._serialized_start=1505
+  _globals['_CLOSE']._serialized_end=1512
+  _globals['_CLOSED']._serialized_start=1514
+  _globals['_CLOSED']._serialized_end=1522
+  _globals['_CONTROLSERVICE']._serialized_start=1524
+  _globals['_CONTROLSERVICE']._serialized_end=1607
 # @@protoc_insertion_point(module_scope)

@@ -66,22 +66,22 @@ class Setup(_message.Message):
     def __init__(self, post: _Optional[str] = ..., name: _Optional[str] = ..., start_ms: _Optional[int] = ..., tracks: _Optional[int] = ..., first_number: _Optional[int] = ..., timetable: _Optional[_Iterable[_Union[Call, _Mapping]]] = ..., scenario: _Optional[bytes] = ...) -> None: ...
 
 class Neighbour(_message.Message):
-    __slots__ = ("post", "name", "address", "identity", "system", "length_m", "from_here")
+    __slots__ = ("post", "name", "address", "identity", "system", "length_m", "higher")
     POST_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     ADDRESS_FIELD_NUMBER: _ClassVar[int]
     IDENTITY_FIELD_NUMBER: _ClassVar[int]
     SYSTEM_FIELD_NUMBER: _ClassVar[int]
     LENGTH_M_FIELD_NUMBER: _ClassVar[int]
-    FROM_HERE_FIELD_NUMBER: _ClassVar[int]
+    HIGHER_FIELD_NUMBER: _ClassVar[int]
     post: str
     name: str
     address: str
     identity: str
     system: str
     length_m: float
-    from_here: bool
-    def __init__(self, post: _Optional[str] = ..., name: _Optional[str] = ..., address: _Optional[str] = ..., identity: _Optional[str] = ..., system: _Optional[str] = ..., length_m: _Optional[float] = ..., from_here: _Optional[bool] = ...) -> None: ...
+    higher: bool
+    def __init__(self, post: _Optional[str] = ..., name: _Optional[str] = ..., address: _Optional[str] = ..., identity: _Optional[str] = ..., system: _Optional[str] = ..., length_m: _Optional[float] = ..., higher: _Optional[bool] = ...) -> None: ...
 
 class Call(_message.Message):
     __slots__ = ("train", "toward", "booked_ms", "stops")

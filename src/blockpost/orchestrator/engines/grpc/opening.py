@@ -55,5 +55,5 @@ def _neighbour(layout: Layout, post: str, other: Home) -> Neighbour:
         identity=other.identity,
         system=link.system.name,
         length_m=link.length_m,
-        from_here=link.spec.from_ == post,
+        higher=(layout.places[other.post].spec.km, other.post) > (layout.places[post].spec.km, post),
     )
