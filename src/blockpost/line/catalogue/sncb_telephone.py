@@ -4,6 +4,7 @@ MOVES = {
     "announce": "make announcement `code` by telephone, for `train`; A may ask for a `track`",
     "answer": "give answer `code` to what the neighbour has said; X may offer another `track`",
     "ask": "ask question `code` by telephone",
+    "say": "say `text` on the telephone",
     "open-signal": "open the block signal toward the neighbour",
     "close-signal": "put the block signal back to stop",
     "sign": "sign the carnets as `text`; `code` is on, off or visit",

@@ -24,7 +24,8 @@ FORMULAS: Formulas = {
     "D": Formula("Train n° {train} sorti de la section.", ("Dz",), "D"),
     "Dz": Formula("Compris : train n° {train} sorti de la section.", written="Dz"),
     "E": Formula(
-        "La demande de voie libre pour train n° {train} est annulée, ce train devant être dépassé ou supprimé.",
+        "La demande de voie libre pour train n° {train} est annulée, "
+        "ce train devant être dépassé ou supprimé.",
         ("Ez",),
         "E",
     ),

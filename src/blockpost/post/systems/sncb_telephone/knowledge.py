@@ -76,7 +76,7 @@ class Inward:
         """C, or a question that implies it. One that names another train is taken for the train accepted."""
         if train not in self.trains:
             train = next((each for each, entered in self.trains.items() if not entered), train)
-        if train and (train in self.trains or train not in self.gone):
+        if train and not self.trains.get(train, train in self.gone):
             self.trains[train] = True
             self.post.station.announced(train, self.neighbour)
 

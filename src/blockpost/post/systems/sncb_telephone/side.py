@@ -255,6 +255,13 @@ class TelephoneSide(Side):
         self.exchange.say(Speech(move.code, train))
         return None
 
+    def do_say(self, move: Move) -> Refused | None:
+        """Free speech, which a robot hears and does nothing about."""
+        if not move.text:
+            return Refused("", "there is nothing to say")
+        self.send(Speech("free", text=move.text))
+        return None
+
     def do_open_signal(self, move: Move) -> Refused | None:
         if self.signal_open:
             return Refused("1920 VI", "the block signal is already open")
