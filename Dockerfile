@@ -1,0 +1,1 @@
+src/blockpost/orchestrator/deploy/Dockerfile
