@@ -67,7 +67,7 @@ class Journal:
 
     def __init__(self, path: Path, *, survive_power_cut: bool) -> None:
         self.path = path
-        self._synchronous = "FULL" if survive_power_cut else "NORMAL"
+        self._synchronous = "FULL" if survive_power_cut else "OFF"
         self._connect()
 
     def _connect(self) -> None:

@@ -21,23 +21,28 @@ from blockpost.post.host.logs import log
 from blockpost.post.host.probe import read_post_kit
 from blockpost.post.host.server import make_state_folder
 
+BETWEEN_RUNS_S = 0.2
 
-def keep(kit_folder: Path, state: Path | None = None) -> int:
-    """Keep the kit's post until its run is over or we are told to stop, and return the exit status."""
+
+def keep(kit_folder: Path, state: Path | None = None, *, stay: bool = False) -> int:
+    """Keep the kit's post until its run is over or we are told to stop, and return the exit status.
+
+    With `stay`, the post is started again after each run, and waits for the next.
+    """
     kit, state = read_post_kit(kit_folder), state or kit_folder / "state"
     claim_port(kit.post, kit.listen).close()
     make_state_folder(kit, state)
     logs.configure(kit.post, None)
     with process_group() as group:
         try:
-            return trio.run(_keep, kit, Child(kit.post, kit.command, kit_folder, state, group))
+            return trio.run(_keep, kit, Child(kit.post, kit.command, kit_folder, state, group), stay)
         except BaseExceptionGroup as errors:
             if isinstance(errors.exceptions[0], BlockpostError):
                 raise errors.exceptions[0] from None
             raise
 
 
-async def _keep(kit: Kit, child: Child) -> int:
+async def _keep(kit: Kit, child: Child, stay: bool) -> int:
     async def died(status: int) -> None:
         log.warning("starting the post again", why=f"it {describe_exit(status)}")
 
@@ -51,7 +56,8 @@ async def _keep(kit: Kit, child: Child) -> int:
         with trio.open_signal_receiver(signal.SIGTERM, signal.SIGINT) as signals:
             async with trio.open_nursery() as nursery:
                 nursery.start_soon(wait_for_signal)
-                status = await child.run(died)
+                while (status := await child.run(died)) == 0 and stay:  # noqa: ASYNC110
+                    await trio.sleep(BETWEEN_RUNS_S)
                 nursery.cancel_scope.cancel()
     finally:
         if server:
