@@ -149,6 +149,7 @@ def test_pages_stay_on_loopback_unless_asked_even_with_a_kit():
         ("0.0.0.0", "http://a.example:9001"),
         ("0.0.0.0", "http://b.example:9002"),
     ]
+    assert places(kit=kit, listen="0.0.0.0", host="one", forwarded=True)[2] == ("0.0.0.0", "http://one:9002")
 
 
 async def test_a_port_in_use_is_named(tmp_path):

@@ -42,6 +42,9 @@ def command(
         Path | None,
         typer.Option(metavar="DIR", help="The orchestrator's kit, to go on with a record on deployed posts."),
     ] = None,
+    forwarded: Annotated[
+        bool, typer.Option("--forwarded", help="With a kit: every panel's port is forwarded to --host.")
+    ] = False,
     engine: EngineOption = EngineName.GRPC,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The record's folder.  [default: a new one in runs/]")
@@ -82,9 +85,11 @@ def command(
         listen=listen,
         host=host or "",
         port=port or 0,
+        forwarded=forwarded,
+        kit_folder=kit,
         tls=tls,
         certificate=certificate,
         absence_s=absence_s,
     )
-    if not carry_out(scenario, from_, kit, request):
+    if not carry_out(scenario, from_, request):
         raise typer.Exit(1)

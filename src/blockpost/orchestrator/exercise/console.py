@@ -22,12 +22,12 @@ from blockpost.orchestrator.runs.words import contents
 from blockpost.post.panel.web import is_loopback
 
 
-def carry_out(source: str, from_: str | None, kit: Path | None, request: Request) -> bool:
+def carry_out(source: str, from_: str | None, request: Request) -> bool:
     """Hold the exercise, and say whether its last take passed."""
     terminal = Terminal()
-    kit = kit or (Path(source) if Path(source, KIT_FILE).is_file() else None)
+    kit = request.kit_folder or (Path(source) if Path(source, KIT_FILE).is_file() else None)
     if kit:
-        request = replace(request, kit=read_kit(kit))
+        request = replace(request, kit=read_kit(kit), kit_folder=kit)
         if request.kit and request.kit.post:
             raise BadInput(f"{kit} is a post's kit. Start it with `blockpost post {kit}`")
         if request.engine != "grpc":
@@ -41,8 +41,8 @@ def carry_out(source: str, from_: str | None, kit: Path | None, request: Request
     in_a_folder = file.name == "scenario.toml"
     name = re.sub(r"-\d+$", "", file.absolute().parent.name) if in_a_folder else file.stem
     exercise = Exercise(script, replace(request, name=name or "exercise"), terminal.warn)
-    exercise.on_open = lambda: _invite(exercise, request, kit, terminal)
-    exercise.on_finish = lambda: _conclude(exercise, kit, terminal)
+    exercise.on_open = lambda: _invite(exercise, request, terminal)
+    exercise.on_finish = lambda: _conclude(exercise, terminal)
     trio.run(_hold, exercise, terminal)
     return exercise.take.summary is not None and exercise.take.summary.passed
 
@@ -62,7 +62,7 @@ async def _hold(exercise: Exercise, terminal: Terminal) -> None:
             nursery.cancel_scope.cancel()
 
 
-def _invite(exercise: Exercise, request: Request, kit: Path | None, terminal: Terminal) -> None:
+def _invite(exercise: Exercise, request: Request, terminal: Terminal) -> None:
     layout, door = exercise.take.simulation.layout, exercise.door
     terminal.say(f"{layout.scenario.name or 'Exercise'}: {contents(layout.scenario)}.\n", "bold")
     links = {"Desk": exercise.link()}
@@ -74,7 +74,7 @@ def _invite(exercise: Exercise, request: Request, kit: Path | None, terminal: Te
     terminal.say(
         "\nGive each signaller one link, and keep the desk's. A robot works every post that nobody holds."
     )
-    if kit and is_loopback(door.listen):
+    if request.kit and is_loopback(door.listen):
         terminal.say("Each link opens only on its post's own machine. --listen 0.0.0.0 opens them to others.")
     if door.pem and request.certificate is None:
         terminal.say(
@@ -89,7 +89,7 @@ def _invite(exercise: Exercise, request: Request, kit: Path | None, terminal: Te
     )
 
 
-def _conclude(exercise: Exercise, kit: Path | None, terminal: Terminal) -> None:
+def _conclude(exercise: Exercise, terminal: Terminal) -> None:
     terminal.say("")
     if exercise.take.summary:
         conclude(exercise.take.summary, terminal)

@@ -36,10 +36,9 @@ def doors(scenario: Scenario, request: Request) -> tuple[Door, dict[str, Door]]:
     places = dict.fromkeys(posts, (listen, here))
     if request.kit and not web.is_loopback(listen):
         anywhere = "::" if ":" in listen else "0.0.0.0"
-        remote = request.kit.posts
-        places |= {
-            post: (anywhere, split_address(remote[post].address)[0]) for post in posts if post in remote
-        }
+        for post, remote in request.kit.posts.items():
+            if post in places:
+                places[post] = anywhere, here if request.forwarded else split_address(remote.address)[0]
     pem = _certificate(request, [here, *(host for _, host in places.values())])
     panels = {
         post: Door(interface, port and port + number, host, pem)

@@ -165,7 +165,10 @@ class Exercise:
         }
 
     def resume_command(self) -> str:
-        return shlex.join(["blockpost", "exercise", str(self.take.folder.path)])
+        kit = self._request.kit_folder
+        return shlex.join(
+            ["blockpost", "exercise", str(self.take.folder.path), *(("--kit", str(kit)) if kit else ())]
+        )
 
     async def _send_debrief(self, request: PageRequest) -> Response:
         offered = request.path_params["token"].encode(errors="replace")

@@ -15,10 +15,13 @@ class Request(Struct, frozen=True, kw_only=True):
     out: Path | None = None
     engine: str = "grpc"
     kit: Kit | None = None
+    kit_folder: Path | None = None
     speed: float = 1.0
     listen: str = "127.0.0.1"
     host: str = ""
     port: int = 0
+    forwarded: bool = False
+    """Every panel is reached through `host`, wherever its post runs."""
     tls: bool = False
     certificate: Path | None = None
     absence_s: float = 60.0

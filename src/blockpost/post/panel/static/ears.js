@@ -26,7 +26,7 @@ export class Ears {
     const before = this.#before;
     this.#before = { ...state };
     if (fresh || !before || state.clock.phase === "replaying") return;
-    for (const each of added(before.talk, state.talk)) this.#wire(each, state.place);
+    for (const each of added(before.talk, state.talk)) this.#wire(each, state.place, faces);
     for (const each of added(before.seen, state.seen)) {
       if (each.kind === "refused" && state.name === state.view.holder) complain(each);
       if (each.kind === "refused") play("buzz");
@@ -43,13 +43,14 @@ export class Ears {
     }
   }
 
-  #wire({ message, sent, with: toward }, place) {
+  #wire({ message, sent, with: toward }, place, faces) {
     const pitch = 1 + 0.19 * place.neighbours.findIndex((each) => each.id === toward);
     if (message.type === "current") this.#ring(message.alternations > 1 ? "magneto" : "click", toward, 900, pitch);
     if (sent) return;
     if (message.type === "speech") this.#ring("telephone", toward, TELEPHONE_MS, pitch);
     let delay = 0;
-    for (const strokes of message.rhythm ?? []) {
+    const face = faces.get(place.neighbours.find((each) => each.id === toward).package);
+    for (const strokes of message.rhythm ?? face?.strokes?.(message) ?? []) {
       for (let n = 0; n < strokes; n++, delay += STROKE_MS) {
         if (delay) setTimeout(() => this.#ring("bell", toward, FLASH_MS, pitch), delay);
         else this.#ring("bell", toward, FLASH_MS, pitch);

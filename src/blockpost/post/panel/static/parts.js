@@ -95,7 +95,7 @@ export function plate({ x, y, width, text }) {
   );
 }
 
-export function lever(face, { x, y, label, reversed, move, colour = "red", number = "" }) {
+export function lever(face, { x, y, label, reversed, move, colour = "red", number = "", ...options }) {
   const handle = h(
     "g",
     { class: "swing", style: turned(reversed ? 13 : -13) },
@@ -110,7 +110,7 @@ export function lever(face, { x, y, label, reversed, move, colour = "red", numbe
     { transform: at(x, y + 128) },
     control(
       face,
-      { move, label, pressed: Boolean(reversed) },
+      { move, label, pressed: Boolean(reversed), ...options },
       halo(-32, -128, 64, 170),
       handle,
       h("path", { d: "M-28 10V-10Q0-28 28-10V10Z", fill: "url(#iron)", stroke: "#000" }),
@@ -132,6 +132,42 @@ export function plunger(face, { x, y, label, move, down = false, text = label, .
       h("circle", { class: "cap", r: down ? 10 : 13, fill: "url(#iron)", stroke: "#000" }),
       text && caption(0, 32, text, 70),
     ),
+  );
+}
+
+/** A crank, which spins while `turning`. */
+export function crank(face, { x, y, label, text = label, turning = false, ...options }) {
+  return h(
+    "g",
+    { transform: at(x, y) },
+    control(
+      face,
+      { label, ...options },
+      halo(-32, -28, 64, 76),
+      h("circle", { r: 14, fill: "url(#iron)", stroke: "#000" }),
+      h(
+        "g",
+        { class: classes(turning && "cranking") },
+        h("path", { d: "M-4-4L16-18L20-13L3 5Z", fill: "url(#brass)", stroke: "#0009" }),
+        h("circle", { r: 6, fill: "url(#brass)", stroke: "#0009" }),
+        h("circle", { cx: 18, cy: -15, r: 8, fill: "#c58a4e", stroke: "#2c190b" }),
+      ),
+      caption(0, 32, text, 70),
+    ),
+  );
+}
+
+/** An instrument's case, with its mouldings and screws. `paint` is one of the gradients. */
+export function cabinet({ x, y, width, height, paint }) {
+  const screws = [11, width - 11].flatMap((cx) => [18, height - 16].map((cy) => h("circle", { cx, cy, r: 2.4, fill: "url(#brass)" })));
+  return h(
+    "g",
+    { transform: at(x, y) },
+    h("rect", { x: 4, y: 6, width, height, rx: 6, fill: "#0006" }),
+    h("rect", { width, height, rx: 5, fill: `url(#${paint})`, stroke: "#000a" }),
+    h("rect", { x: 5, y: 12, width: width - 10, height: height - 22, rx: 3, fill: "#0002", stroke: "#fff2" }),
+    [0, height - 7].map((top) => h("rect", { x: -5, y: top, width: width + 10, height: 8, rx: 3, fill: `url(#${paint})`, stroke: "#000a" })),
+    screws,
   );
 }
 
