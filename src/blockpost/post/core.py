@@ -80,8 +80,7 @@ class PostCore:
         self.station.attend()
         for part in self._settling:
             part.settle()
-        if not self.holder:
-            self._work()
+        if not self.holder and self._work():
             for part in self._settling:
                 part.settle()
         if timers:
@@ -269,25 +268,29 @@ class PostCore:
                 chosen, best = part, advice
         return chosen, best
 
-    def _work(self) -> None:
-        """The robot sets about a move, and when its time is up makes whichever move is then asked for."""
+    def _work(self) -> bool:
+        """The robot sets about a move, and when its time is up makes whichever move is then asked for.
+
+        Returns whether he made any.
+        """
         if self._move_due is not None and not self.reached(self._move_due):
-            return
-        ripe, self._move_due = self._move_due is not None, None
+            return False
+        ripe, self._move_due, moved = self._move_due is not None, None, False
         for _ in range(GESTURES_MAX):
             part, advice = self._advise()
             if advice is None:
-                return
+                return moved
             if not ripe and advice.takes_ms:
                 self._move_due = self.now + advice.takes_ms
                 break
-            ripe = False
+            ripe, moved = False, True
             if not self._follow(advice):
                 self._resting[part] = self.now + RETRY_MS
             self.station.attend()
         else:
             self._move_due = self.now + SECOND
         self.reached(self._move_due)
+        return moved
 
     def _follow(self, advice: Advice) -> bool:
         move = advice.move

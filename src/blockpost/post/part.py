@@ -66,7 +66,7 @@ class Part:
         """The post is back, and every signal has fallen to stop. Sights that it missed came just before."""
 
     def settle(self) -> None:
-        """Relays follow whatever has changed. It is called before the robot works, and again after."""
+        """Relays follow whatever has changed. It is called before the robot works, and after a move."""
 
     def advise(self) -> Advice | None:
         """The next move that the rulebook asks for. It changes nothing; time it with `post.reached`."""
