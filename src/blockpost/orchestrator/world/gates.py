@@ -170,7 +170,7 @@ class BlockGate(Gate):
         if paper and paper.authority == "bulletin-MV":
             ahead = self._section_end()
             ahead.owes_stop, ahead.hands_in = True, paper.number
-        if wrong_line and world.layout.places[call.toward].spec.box:
+        if by_route:
             ahead = self._section_end()
             ahead.mast.watchers.pop(train, None)
             ahead.signal = WRONG + ahead.signal
