@@ -70,8 +70,8 @@ def _install(stage: Path, folder: Path, old: set[str]) -> None:
     _list(folder, old | new)
     for name in old:
         (folder / name).unlink()
-    for name in {parent for name in old for parent in Path(name).parents[:-1]}:
-        _prune(folder, name)
+    for parent in {Path(name).parent for name in old}:
+        _prune(folder, parent)
     _move(stage, folder)
     _list(folder, new)
 
