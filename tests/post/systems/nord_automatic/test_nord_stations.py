@@ -199,6 +199,12 @@ def test_the_indicators_follow_a_train_through_the_station(clock, shown):
     assert {name for name in names if indicators[name]} == shown
 
 
+def test_a_train_is_made_up_as_soon_as_a_dead_circuit_stops_locking_the_main_line():
+    dead = fault("apparatus", "05:58", "06:10", section=("A", "B"))
+    done = run(support.train("2", "B", "C", "06:00"), dead, km=4.3, post={"B": {"tracks": 1}})
+    assert 0 < done.of("berth")[0].t - at("06:10") < 1_000
+
+
 def test_an_express_overtakes_a_goods_train_that_is_put_aside():
     goods = express(speed=60, stops=(Stop(at="B", dwell=360_000),))
     done = run(goods, express("2", "06:08"))

@@ -17,6 +17,7 @@ MOVES = {
     "panel-order": "order the train that stands at the entry panel to pass it",
     "panel-switch": "turn the sealed switch of the panel whose signal is `part`; `code` is stop or automatic",
     "report-defect": "write down a defect of the panel whose signal is `part`, and call the technician",
+    "say": "say `text` on the telephone",
 }
 
 ARTICLES = {

@@ -9,7 +9,7 @@ from blockpost.line.catalogue.nord_automatic.faults import KINDS, lamps
 from blockpost.line.layout import Layout
 from blockpost.line.scenario.schema import Fault, Section, Train
 
-_KINDS = {kind.name: kind for kind in KINDS}
+_KINDS = {kind.name for kind in KINDS}
 
 
 def problems(layout: Layout) -> Iterator[Problem]:
@@ -68,13 +68,9 @@ def _fault(layout: Layout, fault: Fault) -> tuple[str, str] | None:
         return "section", f"{from_}–{to} runs on batteries. Set mains = true in its [section.nord]"
     if fault.kind.startswith("nord-") and not siting.has_lock(layout, to):
         return "section", f'"{to}", the second post of the section, has no central lock'
-    if "part" not in _KINDS[fault.kind].keys:
-        return None
-    found = {panel.part: panel for panel in siting.panels(layout, from_, to)}
-    if fault.part not in found:
-        return "part", f'there is no panel "{fault.part}" from {from_} to {to}. There are: {", ".join(found)}'
-    if fault.kind == "lamp" and fault.mode not in (has := lamps(layout, from_, to, found[fault.part])):
-        return "mode", f'panel "{fault.part}" has no lamp "{fault.mode}". It has: {", ".join(has)}'
+    for panel in siting.panels(layout, from_, to) if fault.kind == "lamp" else ():
+        if panel.part == fault.part and fault.mode not in (has := lamps(layout, from_, to, panel)):
+            return "mode", f'panel "{fault.part}" has no lamp "{fault.mode}". It has: {", ".join(has)}'
     return None
 
 

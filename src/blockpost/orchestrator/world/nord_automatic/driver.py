@@ -84,7 +84,8 @@ class PanelGate(Gate):
             # Coming off another system, he has that system's distant signal.
             return (self.panel.face.light or "stop") if self._near else self.mast.aspect
         if self._in_sight and before._passed:
-            self._reading = self.panel.face.light or ("stop" if self._near else self._reading)
+            wary = self._near or self.train.at_sight
+            self._reading = self.panel.face.light or ("stop" if wary else self._reading)
             if self._reading:
                 return self._reading
         if before.believed() != "clear":

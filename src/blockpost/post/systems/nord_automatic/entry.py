@@ -176,6 +176,13 @@ class Entry:
         panel.settle(circuits, track)
         self.lock = lock.follow(state, panel.display.indication, approaching=approaching, passed=self._passed)
         self._passed = False
+        if (
+            state.approach_locked
+            and not self.lock.approach_locked
+            and self.main not in self.station.tracks.held
+        ):
+            # The station master may have been waiting to put a train on the main line.
+            self.post.reached(self.post.now + bool(self.station.visits))
         alarm = state.handle == "open" and not panel.display.relays.control
         if approaching != self.approaching:
             panel.tell("board", "lit" if approaching else "dark")

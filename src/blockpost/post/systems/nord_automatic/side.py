@@ -262,6 +262,10 @@ class NordSide(Side):
         self.upkeep.call(self.panels[move.part], move.text)
         return None
 
+    def do_say(self, move: Move) -> Refused | None:
+        self.send(Speech("say", move.train, move.text))
+        return None
+
     def _no_such_panel(self) -> Refused:
         return Refused("Nord I.2", f"the panels on that side are {', '.join(self.panels)}")
 

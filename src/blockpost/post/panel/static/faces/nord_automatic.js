@@ -162,9 +162,9 @@ function centralLock(face, entry) {
   const release = t("Approach release");
   return drawing(
     WIDTH,
-    242,
+    250,
     t("Central lock for trains from {name}", { name: face.name(face.toward) }),
-    h("rect", { x: 1, y: 1, width: WIDTH - 2, height: 240, rx: 10, fill: "url(#case)", stroke: "#000" }),
+    h("rect", { x: 1, y: 1, width: WIDTH - 2, height: 248, rx: 10, fill: "url(#case)", stroke: "#000" }),
     indicators(face, entry),
     handle(face, entry),
     boure(face, entry),
@@ -221,13 +221,15 @@ export function render(face) {
   const { entry, incoming, outgoing } = face.side;
   const name = face.name(face.toward);
   return [
-    calls(face),
     entry && warnings(face, entry),
     entry?.has_lock && centralLock(face, entry),
+    calls(face),
     track(face, incoming, t("Trains from {name}", { name }), face.left),
     track(face, outgoing, t("Trains toward {name}", { name }), !face.left),
   ];
 }
+
+export const speech = (text) => ({ do: "say", text });
 
 export function sounds(before, after) {
   const [old, now] = [before.entry ?? {}, after.entry ?? {}];
