@@ -72,7 +72,9 @@ def test_sound_carnets_agree_wherever_their_numbers_start_and_wrap(starts, typed
         ([*FIRST, *SECOND], ["A", "B"], "1920 VI"),
         ([*FIRST, "B A 201 B 06:05"], ["A", "B"], "1920 VIII"),
         ([*FIRST, "A A 102 X 06:05", "A C 102 Cz 06:06"], ["A"], "1920 III"),
-        ([*FIRST, "B D 109 Dz 06:12"], ["B"], "1920 II"),
+        ([*FIRST, "B D 109 Dz 06:11", *OUT], ["B"], "1920 II"),
+        ([*FIRST, "B D 109 Dz 06:11", *SECOND], ["A"], "1920 I"),
+        (["A A 100 B 06:00", "A C 109 Cz 06:01", *OUT, *SECOND], ["A"], "1920 I"),
     ],
 )
 def test_each_breach_names_its_post_and_article(exchanges, posts, article, typed):

@@ -31,6 +31,13 @@ class Line:
     minute: int
     """Of the day."""
     index: int = 0
+    resumes: Line | None = None
+    """The line on which the same announcement first went unanswered. It keeps that line's number."""
+
+    @property
+    def number(self) -> int:
+        """The number that its post gave to the neighbour."""
+        return (self.resumes or self).order
 
     @property
     def post(self) -> str:
@@ -42,9 +49,14 @@ class Line:
         return self.announcement_no is None and self.answer_no is None
 
     @property
+    def turn(self) -> int:
+        """Its place in the carnet. A request counts from its answer, and a report from its first saying."""
+        return (self if self.announcement.startswith("A") else self.resumes or self).index
+
+    @property
     def announces(self) -> bool:
         """A post repeats its own number under the announcement that it makes (§ IV)."""
-        return self.order == self.announcement_no
+        return self.number == self.announcement_no
 
     @property
     def answers(self) -> bool:
@@ -54,6 +66,15 @@ class Line:
     def quoted(self) -> int | None:
         """The number of the neighbour's line."""
         return self.answer_no if self.announces else self.announcement_no
+
+    @property
+    def answered(self) -> bool:
+        return self.answer_no is not None or bool(_LETTER.fullmatch(self.answer))
+
+    @property
+    def rung(self) -> bool:
+        """It went by bell, which carries neither a line's number nor a train's."""
+        return self.answered and None in (self.announcement_no, self.answer_no)
 
     @property
     def cells(self) -> tuple[int | None, str, str, str, int | None]:
@@ -89,6 +110,8 @@ class Gap:
 @dataclass(eq=False)
 class Book:
     post: str
+    toward: str = ""
+    """The neighbour, for a carnet that is named after one."""
     lines: list[Line] = field(default_factory=list)
 
     @cached_property
@@ -122,12 +145,18 @@ def _gaps(lines: list[Line], step: int) -> list[Gap]:
 
 
 def read_carnet(post: str, path: Path, warn: Warn | None) -> Book:
-    book, minute = Book(post), 0
+    book, minute = Book(post, path.stem.partition("carnet-to-")[2]), 0
+    unanswered: dict[tuple[int | None, str, str], Line] = {}
     for row in read_table(path, CARNET_COLUMNS, warn=warn):
         # Lines are numbered in advance (§ V.5), so a number alone is a line not written.
         if any(row[column] for column in CARNET_COLUMNS if column != "order"):
-            book.lines.append(_line(book, row, minute))
-            minute = book.lines[-1].minute
+            line = _line(book, row, minute)
+            book.lines.append(line)
+            minute = line.minute
+            if line.announces and not line.answered:
+                unanswered[line.cells[:3]] = line
+            elif line.answered and not line.announces:
+                line.resumes = unanswered.pop(line.cells[:3], None)
     return book
 
 
@@ -140,7 +169,7 @@ def _line(book: Book, row: Row, last_minute: int) -> Line:
         row.integer("order"),
         announcement_no,
         _letter(row["announcement"]),
-        restore(row["train"]),
+        restore(row.label("train")),
         _letter(row["answer"]),
         answer_no,
         row.clock("time") % DAY // MINUTE if timed else last_minute,

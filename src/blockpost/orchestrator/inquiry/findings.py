@@ -14,6 +14,8 @@ class Finding(NamedTuple):
     article: str
     evidence: tuple[str, ...] = ()
     """The lines that show it, each with its file and line number."""
+    misnamed: frozenset[tuple[str, str]] = frozenset()
+    """For a train announced under a wrong number: the post that was told, with each of its numbers."""
 
 
 class Inquiry(NamedTuple):

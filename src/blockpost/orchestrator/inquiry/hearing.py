@@ -33,14 +33,21 @@ def inquire(folder: Path, met: Sequence[str] = (), warn: Warn | None = None) -> 
     found, outside = sections(Matching(books))
     findings: list[Finding] = []
     gaps, agreed = dict.fromkeys(gap for book in books for gap in book.gaps), 0
+    scenes = _where_met(found, met) if met else []
     for section in found:
-        meetings = [*_reported(section), *_stated(section, met)]
+        meetings = [*_reported(section), *[Meeting(frozenset(met))] * (section in scenes)]
         audit = Audit(section, meetings, whole=whole)
         findings += [*_certain_breaches(section, meetings, audit), *audit.findings]
         agreed += audit.agreed
         for gap in audit.explained:
             gaps.pop(gap, None)
+    # A post that passes on a wrong number is not the one that got it wrong.
+    told = {each for finding in findings for each in finding.misnamed}
+    findings = [f for f in findings if not any((f.post, train) in told for _, train in f.misnamed)]
     findings += map(skipped, gaps)
+    if met and not any(finding.kind == "breach" for finding in findings):
+        text = f"No line shows how trains {' and '.join(met)} came to be in one section"
+        findings.append(Finding("doubt", "", text, "1920 IV"))
     if not any(finding.kind == "breach" for finding in findings):
         findings += [note for section in found for note in unfinished(section.exchanges())]
     return Inquiry(
@@ -82,13 +89,15 @@ def _mentions(book: Book) -> Iterator[tuple[str, set[str]]]:
             yield str(line), set(re.findall(r"[\w-]+", text))
 
 
-def _stated(section: Section, met: Sequence[str]) -> Iterator[Meeting]:
-    """Trains that met did not both go on, so this is the section out of which one is never reported."""
-    if met:
-        exchanges = section.exchanges()
-        entered = {each.train for each in exchanges if each.letter == "C" or each.answer == "B"}
-        if entered >= set(met) and set(met) - {each.train for each in exchanges if each.letter == "D"}:
-            yield Meeting(frozenset(met))
+def _where_met(found: list[Section], met: Sequence[str]) -> list[Section]:
+    """Trains that met went no further, so it is the last section that both were let into."""
+    ways = [{(e.train, e.near, e.far) for e in s.exchanges() if e.train in met and e.admits} for s in found]
+    left = {(train, near) for way in ways for train, near, _ in way}
+    return [
+        section
+        for section, way in zip(found, ways, strict=True)
+        if {train for train, _, far in way if (train, far) not in left} == set(met)
+    ]
 
 
 def _certain_breaches(section: Section, meetings: list[Meeting], audit: Audit) -> list[Finding]:

@@ -12,6 +12,7 @@ SAME_MINUTES = 1
 NEAR_MINUTES = 60
 _ALIKE_MIN = 4
 """Two lines are versions of one exchange if this many of their six cells agree."""
+_RUNG_MINUTES = 5
 _GROUP_MAX = 200
 
 
@@ -42,7 +43,7 @@ class Pair(NamedTuple):
 
     @property
     def agrees(self) -> bool:
-        return self.first.cells == self.second.cells and self.opposite
+        return self.opposite and (self.first.cells == self.second.cells or self.first.rung)
 
     def of(self, book: Book) -> "Pair":
         """The same pair, with this carnet's line first."""
@@ -54,15 +55,15 @@ class Matching:
         self.books = books
         self.pairs: dict[frozenset[Book], list[Pair]] = {}
         self.partner: dict[Line, Line] = {}
+        self._resumed = {line.resumes for book in books for line in book.lines}
         self._match_the_same()
+        self._match_the_unanswered()
+        self._match_the_rung()
         self._match_the_alike()
 
     def unpaired(self) -> list[Line]:
         lines = (line for book in self.books for line in book.lines)
-        return [line for line in lines if not line.mention and line not in self.partner]
-
-    def neighbours(self, book: Book) -> list[Book]:
-        return [other for other in self.books if frozenset((book, other)) in self.pairs]
+        return [line for line in lines if not (line.mention or line in self.partner or line in self._resumed)]
 
     def _match_the_same(self) -> None:
         found = [pair for pair in _candidates(self.unpaired(), lambda line: line.cells) if pair.opposite]
@@ -71,8 +72,25 @@ class Matching:
         found.sort(key=lambda pair: (pair.apart > SAME_MINUTES, -votes[pair.books], pair.apart))
         self._accept(pair for pair in found if pair.apart <= NEAR_MINUTES or votes[pair.books])
 
+    def _match_the_unanswered(self) -> None:
+        """An announcement may have been heard at any repeat, and only its answer lost."""
+        found = _candidates(self.unpaired(), lambda line: line.cells[:3])
+        lost = (pair for pair in found if pair.opposite and pair.first.answered != pair.second.answered)
+        self._accept(sorted(lost, key=lambda pair: (pair.books not in self.pairs, pair.apart)))
+
+    def _match_the_rung(self) -> None:
+        lines = [line for line in self.unpaired() if line.rung]
+        found = [
+            pair
+            for pair in _candidates(lines, lambda line: (line.announcement, line.answer))
+            if pair.opposite
+            and pair.apart <= _RUNG_MINUTES
+            and (pair.first.book.toward or pair.books in self.pairs)
+        ]
+        self._accept(sorted(found, key=lambda pair: (-pair.alike, pair.apart)))
+
     def _match_the_alike(self) -> None:
-        lines = self.unpaired()
+        lines = [line for line in self.unpaired() if not line.rung]
         found = [
             *_candidates(lines, lambda line: line.train),
             *_candidates(lines, lambda line: (line.announcement_no, line.answer_no)),
@@ -82,7 +100,8 @@ class Matching:
         found = [
             pair
             for pair in found
-            if pair.alike >= (_ALIKE_MIN if pair.books in self.pairs else strangers_min)
+            if pair.alike
+            >= (_ALIKE_MIN if pair.books in self.pairs or pair.first.book.toward else strangers_min)
             and (pair.apart <= NEAR_MINUTES or pair.books in self.pairs)
         ]
         self._accept(sorted(found, key=lambda pair: (-pair.alike, pair.apart)))
@@ -107,4 +126,8 @@ def _candidates(lines: list[Line], key: Callable[[Line], Hashable]) -> Iterator[
             )
         else:
             pairs = combinations(group, 2)
-        yield from (Pair(a, b) for a, b in pairs if a.post != b.post)
+        yield from (Pair(a, b) for a, b in pairs if _may_speak(a.book, b.book))
+
+
+def _may_speak(a: Book, b: Book) -> bool:
+    return a.post != b.post and a.toward in ("", b.post) and b.toward in ("", a.post)

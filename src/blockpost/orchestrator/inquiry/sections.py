@@ -19,7 +19,7 @@ def sends(line: Line) -> bool | None:
     return line.announces == (letter in _BY_NEAR_POST)
 
 
-@dataclass
+@dataclass(eq=False)
 class Section:
     first: Book
     second: Book
@@ -29,8 +29,6 @@ class Section:
     """The lines that have no counterpart in the other carnet."""
     false: set[Line] = field(default_factory=set)
     """The lines that are not to be believed."""
-    unheard: set[Line] = field(default_factory=set)
-    """The lines whose answer may never have reached the post that announced."""
 
     def __post_init__(self) -> None:
         self._votes: Counter[tuple[str | None, Book]] = Counter()
@@ -66,14 +64,14 @@ class Section:
     def _in_order(self) -> Iterator[tuple[Line, ...]]:
         """By the lines' places in the carnets, which are harder to change than their times."""
         lone = [
-            sorted((line for line in self.lone if line.book is book), key=lambda line: -line.index)
+            sorted((line for line in self.lone if line.book is book), key=lambda line: -line.turn)
             for book in (self.first, self.second)
         ]
         for pair in (*self.pairs, None):
             while due := [
                 lines
                 for at, lines in enumerate(lone)
-                if lines and (not pair or lines[-1].index < pair[at].index)
+                if lines and (not pair or lines[-1].turn < pair[at].turn)
             ]:
                 yield (min(due, key=lambda lines: lines[-1].minutes_after(due[0][-1])).pop(),)
             if pair:
@@ -83,13 +81,18 @@ class Section:
         believed = [line for line in lines if line not in self.false]
         if not believed:
             return
-        line = max(believed, key=lambda line: bool(line.answer))
-        senders = self.senders(line.train)
+        line = max(believed, key=lambda line: (line.answered, line.announces))
+        sender = sends(line)
+        senders = (
+            self.senders(line.train) if sender is None else [line.book if sender else self.other(line.book)]
+        )
         if len(senders) == 1:
             near, far = senders[0].post, self.other(senders[0]).post
         else:
             near, far = (f"the {end} post of {self.name}" for end in ("sending", "receiving"))
-        heard = all(each.answer and each not in self.unheard for each in believed)
+        heard = all(each.answered for each in believed) and (
+            len(lines) > 1 or line.announces or not line.rung
+        )
         letter, answer = line.announcement.partition("-")[0], line.answer.partition("-")[0]
         yield Exchange(near, far, letter, answer, line.train, line.time, heard, tuple(map(str, believed)))
 
@@ -108,20 +111,24 @@ def sections(matching: Matching) -> tuple[list[Section], list[Line]]:
     found: dict[frozenset[Book], Section] = {}
     for books, pairs in matching.pairs.items():
         first, second = sorted(books, key=matching.books.index)
-        ordered = sorted((pair.of(first) for pair in pairs), key=lambda pair: pair.first.index)
+        ordered = sorted((pair.of(first) for pair in pairs), key=lambda pair: pair.first.turn)
         found[books] = Section(first, second, ordered)
     around = {book: [each for books, each in found.items() if book in books] for book in matching.books}
     wiped = _wiped(matching.books)
     outside = []
     for line in matching.unpaired():
         section = _section_of(line, around[line.book])
-        if section is None and wiped:
-            section = found.setdefault(frozenset((line.book, wiped)), Section(line.book, wiped, []))
+        if section is None and (other := _named(line.book, matching.books) or wiped):
+            section = found.setdefault(frozenset((line.book, other)), Section(line.book, other, []))
         if section:
             section.add(line)
-        elif line.answer:
+        elif line.answered:
             outside.append(line)
     return list(found.values()), outside
+
+
+def _named(book: Book, books: list[Book]) -> Book | None:
+    return next((each for each in books if (each.post, each.toward) == (book.toward, book.post)), None)
 
 
 def _wiped(books: list[Book]) -> Book | None:
@@ -131,6 +138,8 @@ def _wiped(books: list[Book]) -> Book | None:
 
 
 def _section_of(line: Line, around: list[Section]) -> Section | None:
+    if line.book.toward:
+        return next(iter(around), None)
     sender = sends(line)
 
     def fits(section: Section) -> bool:

@@ -5,7 +5,6 @@ printed in it beforehand (1920 IV, V.5).
 """
 
 from collections.abc import Iterator, Sequence
-from statistics import median_low
 
 from blockpost.orchestrator.inquiry.carnets import Book, Gap, Line
 from blockpost.orchestrator.inquiry.findings import Finding
@@ -15,7 +14,6 @@ from blockpost.orchestrator.inquiry.working import Meeting, breaches
 
 _WEIGHED_MAX = 50
 """Each version of a disputed line is tried against the whole section. Beyond this many, none is."""
-_CLOCK_LINES_MIN = 3
 _ABSURD = 3
 """A line that makes no sense where it stands counts for as much as this many breaches."""
 
@@ -35,10 +33,14 @@ class Audit:
     def _numbers(self) -> Iterator[Finding]:
         section = self._section
         for book in (section.first, section.second):
-            pairs = [pair.of(book) for pair in section.pairs if pair.first.answer and pair.second.answer]
+            pairs = [
+                pair.of(book)
+                for pair in section.pairs
+                if all(line.answered and not line.rung for line in pair)
+            ]
             wrong = [pair for pair in pairs if _misquoted(pair)]
             run = wrong and wrong == pairs[-len(wrong) :]
-            if run and (len(wrong) > 1 or any(line.quoted == wrong[0].first.order for line in section.lone)):
+            if run and (len(wrong) > 1 or any(line.quoted == wrong[0].first.number for line in section.lone)):
                 self._renumbered.add(book)
                 own, noted = wrong[0]
                 text = (
@@ -54,18 +56,20 @@ class Audit:
 
     def _times_and_words(self) -> Iterator[Finding]:
         section = self._section
-        offsets = [pair.first.minutes_after(pair.second) for pair in section.pairs]
-        usual = median_low(offsets) if len(offsets) >= _CLOCK_LINES_MIN else 0
-        if abs(usual) > SAME_MINUTES:
-            text = f"The clocks of {section.first.post} and {section.second.post} differ by {abs(usual)} min"
+        # Clocks that differ do so from the first line, until one of them is put right.
+        error = _offset(section.pairs[0]) if section.pairs else 0
+        if abs(error) > SAME_MINUTES:
+            text = f"The clocks of {section.first.post} and {section.second.post} differ by {abs(error)} min"
             yield Finding("note", "", text, "RGS-II 411")
-        for pair, offset in zip(section.pairs, offsets, strict=True):
+        for pair in section.pairs:
             a, b = pair
-            on_time = min(abs(offset), abs(offset - usual)) <= SAME_MINUTES
-            unanswered = any(not line.answer and line.answer_no is None for line in pair)
-            same = (a.announcement, a.train) == (b.announcement, b.train) and (
-                a.answer == b.answer or unanswered
+            on_time = a.rung or min(abs(_offset(pair)), abs(_offset(pair) - error)) <= SAME_MINUTES
+            unanswered = not (a.answered and b.answered)
+            same = a.rung or (
+                (a.announcement, a.train) == (b.announcement, b.train)
+                and (a.answer == b.answer or unanswered)
             )
+            on_time = on_time or unanswered
             if not (same and on_time):
                 self._disputed.append(pair)
             elif pair.agrees:
@@ -81,7 +85,7 @@ class Audit:
         beyond: dict[Book, list[Line]] = {}
         for line in section.lone:
             book = section.other(line.book)
-            if not line.answer:
+            if not line.answered or line.rung:
                 continue
             if gap := gap_for(line, book):
                 self.explained.add(gap)
@@ -101,12 +105,11 @@ class Audit:
     def _taken(self, line: Line, there: Line) -> Iterator[Finding]:
         """The neighbour's line of the number quoted says something else."""
         evidence = (str(line), str(there))
-        if line.answers and not line.announces:
-            self._section.unheard.add(line)
-        if there.mention or there in self._section.lone:
+        if there.announces and there.cells[:3] == line.cells[:3] and (there.rung or not there.answered):
+            self._section.false.add(line)  # Its answer was lost, and was given again by bell.
+        elif there.mention or there in self._section.lone:
             text = f"{there.post} has written over its line {there.order}, which {line.post} still has"
             self._section.false.add(there)
-            self._section.unheard.discard(line)
             yield Finding("altered", there.post, text, "1920 IV", evidence)
         else:
             self._section.false.add(line)
@@ -144,10 +147,17 @@ class Audit:
         return Finding("altered", liar.post, text, "1920 IV", (str(liar), str(honest)))
 
 
+def _offset(pair: Pair) -> int:
+    """How much later the first line is. An announcement that was repeated may have been heard at any time."""
+    spans = [((line.resumes or line), line) for line in pair]
+    (first_from, first_to), (second_from, second_to) = spans
+    return max(0, first_from.minutes_after(second_to)) + min(0, first_to.minutes_after(second_from))
+
+
 def _misquoted(pair: Pair) -> bool:
     """Whether the second line has the first's number wrong, or the first has changed it."""
     own, noted = pair
-    return (noted.announces or noted.answers) and noted.quoted != own.order
+    return (noted.announces or noted.answers) and noted.quoted != own.number
 
 
 def _out_of_series(line: Line) -> bool:
