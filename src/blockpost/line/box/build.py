@@ -1,6 +1,6 @@
 """From a `[post.box]` table to a plan: routes, flank protection, locks and conflicts are all derived."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Literal
 
 from blockpost.line.box.joints import suggest, tracery_of
@@ -22,6 +22,10 @@ from blockpost.line.box.site import Site
 from blockpost.line.layout import Layout, home_signal
 from blockpost.line.scenario.box import Fitting
 
+_PLANS: dict[Hashable, Plan] = {}
+"""Plans never change, and a campaign needs the same few for every run."""
+_PLANS_MAX = 64
+
 
 def plans(layout: Layout) -> dict[str, Plan]:
     return {post: plan_of(layout, post) for post, place in layout.places.items() if place.spec.box}
@@ -29,7 +33,14 @@ def plans(layout: Layout) -> dict[str, Plan]:
 
 def plan_of(layout: Layout, post_id: str) -> Plan:
     """Raises `Unsound`, with the reason, for a layout that cannot be worked safely."""
-    return _Builder(Site(layout, post_id)).plan()
+    place = layout.places[post_id]
+    around = ((layout.places[n].spec, layout.links[post_id, n].system) for n in place.neighbours)
+    key = (place, *around)
+    if key not in _PLANS:
+        if len(_PLANS) >= _PLANS_MAX:
+            del _PLANS[next(iter(_PLANS))]
+        _PLANS[key] = _Builder(Site(layout, post_id)).plan()
+    return _PLANS[key]
 
 
 class _Builder:

@@ -247,7 +247,11 @@ class Departure:
         if path and path.end != line:
             ground.accident("misroute", train.id, f"the points lead to {path.end}, not to {line}")
         elif path:
+            twin, spent = gate.mast.twin, gate.mast.spent
             gate.go_by()
+            if twin:
+                # It has used the wrong line's signal, and not the block's.
+                gate.mast.spent = spent
             ground.run_through(train, gate.x, path)
             if overrun:
                 train.pull_up()

@@ -63,7 +63,8 @@ class SignalBox(Station):
         self.hump = Hump(self, yard_of(self.spec))
         self.setting = Setting(self)
         self.restoring = Restoring(self)
-        self._stirred = False
+        self.stirred = False
+        """Something has changed that the relays have not yet followed."""
         for owner in (self.power, self.staff, self.levers, self.seals, self.remedies, self.wrong, self.hump):
             for name in dir(owner):
                 if name.startswith("do_"):
@@ -75,7 +76,7 @@ class SignalBox(Station):
         def do(move: Move) -> Refused | None:
             self._read_ground()
             refused = doing(move)
-            self._stirred = True
+            self.stirred = True
             self.settle()
             return refused
 
@@ -95,7 +96,7 @@ class SignalBox(Station):
 
     def later(self, delay_ms: int, callback: Callable[[], None]) -> None:
         def call() -> None:
-            self._stirred = True
+            self.stirred = True
             callback()
 
         self.post.after(delay_ms, call)
@@ -119,7 +120,7 @@ class SignalBox(Station):
         self.wrong.see(sight, wrong_line)
 
     def sense(self, sense: Sense) -> None:
-        self._stirred = True
+        self.stirred = True
         if self.hump.owns(sense.device):
             self.hump.sense(sense)
         elif sense.state in ("occupied", "free"):
@@ -140,7 +141,6 @@ class SignalBox(Station):
     def defect(self, defect: Defect) -> None:
         if defect.fault.post == self.post.id:
             self.faults.take(defect)
-            self._stirred = True
 
     def restart(self, since: int) -> None:
         super().restart(since)
@@ -150,20 +150,22 @@ class SignalBox(Station):
 
     def settle(self) -> None:
         frame = self.frame
-        if frame.stage or frame.secured or self._stirred or self.signals.busy:
+        busy = bool(frame.stage or frame.secured or self.signals.busy)
+        while busy or self.stirred:
+            busy, stirred = False, self.stirred
             self._read_ground()
+            self.stirred = False
             self.traffic.reserve()
             self.levers.run_relays()
             self.signals.show()
-            if self.faults.active or self.troubles.open or self._stirred:
+            if stirred:
                 self.troubles.watch()
-            self._stirred = False
         self.wrong.settle()
         self.hump.settle()
 
     def _read_ground(self) -> None:
         frame, ground, faults = self.frame, self.ground, self.faults
-        if self._stirred or faults.active:
+        if self.stirred:
             self.power.refresh()
             ground.suffer()
             frame.powered = self.power.control and (self.power.motor or not self.working.motors)
@@ -184,7 +186,13 @@ class SignalBox(Station):
             cite(self.working.setting), "in a signal box, the home signal is worked with its route"
         )
 
-    do_close_home = do_open_home
+    def do_close_home(self, move: Move) -> Refused | None:
+        """The next step in putting the home signal back, whichever lever or key that takes."""
+        for name in sorted(self.signals.showing):
+            road = self.plan.roads[name]
+            if (road.kind, road.neighbour) == ("arrival", move.toward):
+                return self._wired(self.levers.do_replace_signal)(self.restoring.put_back(road).move)
+        return Refused(cite(self.working.restoring), "the home signal is already at stop")
 
     def do_route(self, move: Move) -> Refused | None:
         visit = self.visits.get(move.train)

@@ -25,49 +25,58 @@ class Faults:
     """The faults in force. Only apparatus, and the people who examine it, may ask."""
 
     def __init__(self, box: SignalBox) -> None:
-        self._post = box.post
-        self.active: dict[int, Fault] = {}
+        self._box = box
+        self.active: dict[str, dict[int, Fault]] = {}
+        """By kind, and then by their place in the scenario."""
         self._felt: set[int] = set()
 
     def take(self, defect: Defect) -> None:
         if defect.active:
-            self.active[defect.index] = defect.fault
+            self.active.setdefault(defect.fault.kind, {})[defect.index] = defect.fault
         else:
-            self.active.pop(defect.index, None)
-            self._felt.discard(defect.index)
+            self._end(defect.fault.kind, defect.index)
+        self._box.stirred = True
+
+    def _end(self, kind: str, index: int) -> None:
+        self._felt.discard(index)
+        if self.active.get(kind, {}).pop(index, None) and not self.active[kind]:
+            del self.active[kind]
 
     def find(self, kind: str, part: str | None = None, *modes: str) -> list[int]:
+        if kind not in self.active:
+            return []
         return [
             index
-            for index, fault in self.active.items()
-            if fault.kind == kind
-            and part in (None, fault.part or fault.toward)
-            and (not modes or fault.mode in modes)
+            for index, fault in self.active[kind].items()
+            if part in (None, fault.part or fault.toward) and (not modes or fault.mode in modes)
         ]
 
     def parts(self, kind: str, *modes: str) -> set[str]:
-        return {self.active[index].part for index in self.find(kind, None, *modes)}
+        return {self.active[kind][index].part for index in self.find(kind, None, *modes)}
 
     def bite(self, kind: str, part: str | None = None, *modes: str) -> bool:
         """Whether such a fault is in force, at a moment when it changes something."""
-        found = self.find(kind, part, *modes) if self.active else ()
+        found = self.find(kind, part, *modes)
         for index in found:
-            self._post.hit(index)
+            self._box.post.hit(index)
         return bool(found)
 
     def felt(self, kind: str, part: str | None = None, *modes: str) -> bool:
         """The same for a lasting effect, which counts once."""
-        found = self.find(kind, part, *modes) if self.active else ()
+        if kind not in self.active:
+            return False
+        found = self.find(kind, part, *modes)
         for index in found:
             if index not in self._felt:
                 self._felt.add(index)
-                self._post.hit(index)
+                self._box.post.hit(index)
         return bool(found)
 
     def cure(self, kind: str, part: str, *modes: str) -> None:
         """A new fuse or lamp ends a fault before its time."""
         for index in self.find(kind, part, *modes):
-            del self.active[index]
+            self._end(kind, index)
+            self._box.stirred = True
 
 
 class Blades(Struct):
@@ -110,9 +119,7 @@ class Ground:
             return {c for c in self.under if c in box.plan.circuit_of.values()}
         if not box.power.control:
             return set(box.plan.circuits)
-        failed = (
-            [c for c in box.plan.circuits if box.faults.felt("track-circuit", c)] if box.faults.active else ()
-        )
+        failed = [c for c in sorted(box.faults.parts("track-circuit")) if box.faults.felt("track-circuit", c)]
         return {*self.under, *failed}
 
     def detected(self, point: str) -> str:
@@ -131,7 +138,7 @@ class Ground:
         if lie != MOVING:
             blades.rested = lie
         if lie != blades.lie:
-            blades.lie = lie
+            blades.lie, self.box.stirred = lie, True
             self.box.device(f"point {point}", lie)
 
     def drive(self, point: str) -> None:
@@ -209,7 +216,7 @@ class Ground:
     def disconnect(self, point: str) -> None:
         blades = self.points[point]
         blades.by_hand, blades.running = True, 0
-        self.box.frame.by_hand.add(point)
+        self.box.stirred = True
 
     def clamp(self, point: str, on: bool) -> None:
         if self.points[point].clamped != on:

@@ -52,7 +52,7 @@ class Hump:
         return bool(self._on.get(circuit))
 
     def _failed(self, point: str) -> bool:
-        return self.box.faults.felt("track-circuit", rail(point))
+        return bool(self.box.faults.find("track-circuit", rail(point)))
 
     def sense(self, sense: Sense) -> None:
         cut = sense.train
@@ -190,9 +190,7 @@ class Hump:
         return {
             "forks": self.yard.forks,
             "points": self.points,
-            "occupied": [
-                p for p in self.points if self._on[rail(p)] or self.box.faults.find("track-circuit", rail(p))
-            ],
+            "occupied": [p for p in self.points if self._on[rail(p)] or self._failed(p)],
             "rake": rake,
             "cuts": self._cuts.get(rake, ())[self.pushed :],
             "listed": bool(rake) and self.listed == rake,

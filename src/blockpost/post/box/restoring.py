@@ -42,7 +42,7 @@ class Restoring:
         if train == PAST or (name in frame.used and name not in frame.secured):
             return self._behind_train(road)
         if self._undetected(road):
-            return replace(self._replace(road), article=cite("113"))
+            return replace(self.put_back(road), article=cite("113"))
         if name in wanted:
             return self._slip(road)
         abandoned = name in frame.secured and not box.post.holder
@@ -57,11 +57,13 @@ class Restoring:
         box = self.box
         if any(name in self.plan.conflicts[road.id] for name in wanted):
             return True
+        if any(point in road.needs for point in box.staff.mended()):
+            return True
         return road.kind == "arrival" and any(
             box.tracks.choose(v) == road.track for v in box.awaiting_berth()
         )
 
-    def _replace(self, road: Road) -> Advice:
+    def put_back(self, road: Road) -> Advice:
         """The next step in putting a signal back."""
         name, article = road.id, self.working.restoring
         if self.frame.stage[name] == WARNED:
@@ -86,7 +88,7 @@ class Restoring:
         if name in frame.permanent:
             return None
         if self._off(road):
-            return self._replace(road)
+            return self.put_back(road)
         if name in frame.locked:
             seen = (
                 name in box.signals.worked or box.troubles.has("pedal", road.pedal) or not box.power.control
@@ -118,7 +120,7 @@ class Restoring:
         if name in box.traffic.orders:
             return advice("withdraw-order", name, "226", f"Take back the order for route {name}.", SOON)
         if self._off(road):
-            return None if name in frame.kept else self._replace(road)
+            return None if name in frame.kept else self.put_back(road)
         if not box.traffic.quiet(road):
             return None
         if name in frame.secured:

@@ -140,16 +140,19 @@ class Staff:
         for trouble in box.troubles.open.values():
             if found := self._see_to(trouble, wanted):
                 return found
-        for point in box.plan.points if box.frame.by_hand and box.frame.powered else ():
-            troubled = any(box.troubles.has(kind, point) for kind in ("point", "lock", "trailed"))
-            if point in box.frame.by_hand and not (
-                troubled or box.frame.holders(point) or box.ground.fouled(point)
-            ):
+        for point in self.mended():
+            if not (box.frame.holders(point) or box.ground.fouled(point)):
                 why = f"Give point {point} back to its lever."
                 return self.with_master(advice("reconnect-point", point, box.remedies.by_hand, why))
         if self.master == "away" and box.seals.broken and box.seals.due():
             return advice("call-master", "", "114", "Call the station master to replace the seal.")
         return None
+
+    def mended(self) -> list[str]:
+        """The points that are still worked by hand, though nothing is now known to be wrong with them."""
+        box, kinds = self.box, ("point", "lock", "trailed")
+        points = sorted(box.frame.by_hand) if box.frame.powered else []
+        return [point for point in points if not any(box.troubles.has(kind, point) for kind in kinds)]
 
     def _see_to(self, trouble: Trouble, wanted: list[Road]) -> Advice | None:
         box, part = self.box, trouble.part

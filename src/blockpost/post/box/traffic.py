@@ -26,14 +26,24 @@ class Berths(Tracks):
     def __init__(self, box: SignalBox) -> None:
         super().__init__(box.post.layout, box.place)
         self.expect(train for train in self.layout.scenario.trains if train.added is None)
-        self._sides = box.plan.sides
+        self._plan = box.plan
 
     def choose(self, visit: Visit, wanted: int = 0) -> int:
         if not visit.track and self._overhangs(visit):
             for other in self.held.values():
-                if self._overhangs(other) and self._sides[other.from_] != self._sides[visit.from_]:
+                if self._overhangs(other) and self._blocks(visit, other) and self._blocks(other, visit):
                     return 0
         return super().choose(visit, wanted)
+
+    def _overhangs(self, visit: Visit) -> bool:
+        return bool(visit.from_ and visit.toward) and visit.call.train.length > self.place.loop_m
+
+    def _blocks(self, one: Visit, two: Visit) -> bool:
+        """Whether one train's way in crosses the other's way out, on any of their tracks."""
+        plan, tracks = self._plan, self.place.tracks_for
+        ways_in = [plan.road("arrival", one.from_, n) for n in tracks(one.from_, one.toward)]
+        ways_out = [plan.road("departure", two.toward, n) for n in tracks(two.from_, two.toward)]
+        return any(a and b and b.id in plan.conflicts[a.id] for a in ways_in for b in ways_out)
 
 
 class Traffic:
@@ -98,8 +108,9 @@ class Traffic:
     def _enter(self, kind: str, sight: Sight, wrong_line: bool) -> None:
         self.orders = {name: train for name, train in self.orders.items() if train != sight.train}
         way = "Entrée, venant de {}, voie {}" if kind == "arrival" else "Sortie vers {}, de la voie {}"
-        self.box.books.block(way.format(sight.side, sight.track) + ", à contrevoie" * wrong_line, sight.train)
         if road := self._roads.get((kind, sight.side, sight.track, wrong_line)):
+            text = way.format(sight.side, sight.track) + ", à contrevoie" * wrong_line
+            self.box.books.block(text, sight.train)
             self._running[sight.train, kind] = road.id
             self.frame.enter(road.id)
 

@@ -157,7 +157,7 @@ class Troubles:
             self._watch_point(point)
         if faults.active or self.open:
             self._watch_indicators()
-            box.staff.examine()
+        box.staff.examine()
         if frame.lost:
             self.notice("lost")
 
@@ -196,7 +196,8 @@ class Troubles:
             for circuit in sorted(failed | {part for kind, part in self.open if kind == "circuit"}):
                 if circuit not in box.ground.under and not box.hump.carries(circuit):
                     self._follow("circuit", faults.felt("track-circuit", circuit), circuit)
-        for signal in box.plan.signals:
+        lit = not {"box-signal", "box-lamp"}.isdisjoint(faults.active) or self.open
+        for signal in box.plan.signals if lit else ():
             self._follow("check", faults.felt("box-signal", signal, "check"), signal)
             if faults.felt("box-lamp", signal, "stop"):
                 self.notice("lamp", signal)

@@ -23,8 +23,9 @@ from blockpost.post.station import Visit
 if TYPE_CHECKING:
     from blockpost.post.box.box import SignalBox
 
-PREFIX = "wrong-line-"
-ARRIVAL, DEPARTURE = BUTTONS = (PREFIX + "arrival", PREFIX + "departure")
+PREFIX = "contrevoie-"
+"""What the codes of these telephone messages begin with. Their `track` carries a count of trains."""
+ARRIVAL, DEPARTURE = BUTTONS = ("wrong-line-arrival", "wrong-line-departure")
 CALLS = {
     "ask": "Puis-je expédier des trains à contrevoie ?",
     "offer": "Puis-je expédier le train n° {} à contrevoie ?",
@@ -89,9 +90,6 @@ class WrongLine:
         what, train = sight.what, sight.train
         if wrong_line and what in ("head_out", "approach") and train not in self.carried:
             self.carried.append(train)
-        spec = self.box.post.layout.trains.get(train)
-        if spec is None or spec.assists:
-            return
         if what == "head_out":
             self.sent[wrong_line] += 1
         elif what == "tail_in" and not sight.complete:
@@ -170,7 +168,7 @@ class WrongLine:
         code, receiving = request.code.removeprefix(PREFIX), ARRIVAL in self.reversed
         if code == "ask" and not receiving:
             return self._turn(ARRIVAL)
-        if code != "ask" and request.track != self.arrived[True]:
+        if request.track > self.arrived[code != "ask"]:
             return None
         if code == "end" and receiving:
             return self._turn(ARRIVAL)

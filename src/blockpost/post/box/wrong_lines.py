@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from blockpost.line.events import Route
 from blockpost.line.inputs import Sight
 from blockpost.line.layout import WRONG, block_signal
 from blockpost.line.messages import Message, Relay, Speech
@@ -77,6 +78,11 @@ class WrongLines:
 
     def settle(self) -> None:
         for neighbour, line in self.lines.items():
+            if line.routed and not line.closed and DEPARTURE not in line.reversed:
+                # Its own track is open again before the other has been obtained.
+                del self.box.routed[neighbour]
+                line.train = None
+                self.box.post.emit(Route(self.box.post.now, self.box.post.id, neighbour, 0))
             self.box.post.show(WRONG + block_signal(neighbour), "clear" if line.released else "stop")
 
     def advise(self) -> Advice | None:
@@ -132,7 +138,7 @@ class WrongLines:
             text = CALLS[code].format(train)
             number = self.box.books.block(f"À {move.toward} : {text}", train)
             line.call, line.answered = (
-                Speech(PREFIX + code, train, text, number, track=line.sent[True]),
+                Speech(PREFIX + code, train, text, number, track=line.sent[code != "ask"]),
                 False,
             )
         if code != "offer":
