@@ -53,7 +53,7 @@ MOVES = {
     "unflag": "take the hand stop signal in",
     "ask-consent": "get the station master's consent to send `train` with an MV bulletin",
     "bulletin": "hand `train` a bulletin; `code` is MV or S",
-    "say": "say the telephone message `code`, about `train`, quoting `number`",
+    "say": "say the telephone message `code`, about `train`, quoting `number`; or any `text`",
     "time-interval": "conclude that apparatus and telephone are both dead",
     "switch-out": "take a temporary post out of the block",
     "switch-in": "put a temporary post back in the block",

@@ -1,5 +1,6 @@
 """What SNCF manual block needs outside its posts: assistance, wrong-line running and switched-out posts."""
 
+from itertools import pairwise
 from typing import Any
 
 from blockpost.line.catalogue.sncf_manual import SYSTEM, stretch
@@ -74,7 +75,7 @@ class ManualBlock(Plugin):
         leg = rear.legs[0]
         if self._ours(leg.from_, leg.to):
             posts = stretch(self.world.layout, leg.from_, leg.to)
-            self._lampless[rear] = list(zip(posts[1:], posts[2:], strict=False))
+            self._lampless[rear] = list(pairwise(posts[1:]))
             self._tell_lamp(rear, "start")
             self.relief.divided(index, rear)
 

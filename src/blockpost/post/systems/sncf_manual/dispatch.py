@@ -79,7 +79,8 @@ class Dispatch:
         self.drawn_at = 0
         self.through = False
         """The next post is switched out."""
-        self._prompt = bool(self.post.place.tracks) or side.link.open_m < SHORT_M
+        self.prompt = bool(self.post.place.tracks) or side.link.open_m < SHORT_M
+        """A train is covered as soon as its head has passed, for another could follow from a siding."""
 
     @property
     def may_open(self) -> bool:
@@ -111,7 +112,6 @@ class Dispatch:
         announcer = side.instrument.variant.announced_by
         self.by_telephone = bool(bulletin) or irregular or announcer == "telephone" or self.regime != "normal"
         self.last = Passage(train, now, bulletin, number, announcer == "guard", self.by_telephone)
-        self.last.tail_gone = self._prompt or self.by_telephone
         self.sent.append(self.last)
         self.behind = True
         self.works = self.occupied = False

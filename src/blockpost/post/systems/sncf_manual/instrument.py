@@ -134,6 +134,16 @@ class Instrument(Struct):
         self.pinned = pinned
         return None
 
+    def shunt(self) -> None:
+        self.shunted = True
+
+    def unblock(self) -> Refused | None:
+        """The sealed release."""
+        if not self.blocked:
+            return Refused("SNCF 12", "the semaphore is not blocked")
+        self.blocked = False
+        return None
+
     # Trains, currents and faults.
 
     def train_enters(self) -> None:

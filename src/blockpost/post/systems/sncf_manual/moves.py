@@ -3,6 +3,7 @@
 from typing import Any
 
 from blockpost.line.events import Bulletin
+from blockpost.line.messages import Speech
 from blockpost.line.scenario.schema import Move
 from blockpost.post.part import Refused
 from blockpost.post.systems.sncf_manual import masters
@@ -93,7 +94,7 @@ class Guard(ManualSide):
     def do_garage(self, move: Move) -> Refused | None:
         if not self.post.place.tracks:
             return Refused("SNCF 5", "a post with no siding has no garage device")
-        self.instrument.shunted = True
+        self.instrument.shunt()
         self.device("garage", "worked")
         return None
 
@@ -121,9 +122,8 @@ class Guard(ManualSide):
         return refused
 
     def do_unblock(self, move: Move) -> Refused | None:
-        if not self.instrument.blocked:
-            return Refused("SNCF 12", "the semaphore is not blocked")
-        self.instrument.blocked = False
+        if refused := self.instrument.unblock():
+            return refused
         self.seals_broken += 1
         self.device("seal", "broken")
         self.write(True, "", "observation", "", "plomb rompu, sémaphore débloqué")
@@ -196,6 +196,10 @@ class Guard(ManualSide):
 
     def do_say(self, move: Move) -> Refused | None:
         code, (train, number) = move.code, self.subject(move)
+        if move.text and code in ("", "free"):
+            self.send(Speech("free", text=move.text))
+            self.write(True, "", "dépêche transmise", "", move.text)
+            return None
         if code not in GUARDS:
             return Refused("", f'"{code}" is not a message of this block; they are {", ".join(GUARDS)}')
         if "{train}" in GUARDS[code].text and not train:

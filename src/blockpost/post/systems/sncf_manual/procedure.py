@@ -50,7 +50,8 @@ class Procedure:
                 )
             return side.advice("unflag", "SNCF 10", "The semaphore is closed: take the hand signal in.")
         if known.behind and known.last:
-            if not known.last.tail_gone and not self.post.reached(known.last.at + MINUTE):
+            passed = known.last.tail_gone or known.prompt or known.by_telephone
+            if not passed and not self.post.reached(known.last.at + MINUTE):
                 return None
             if advice := self._behind(known.last):
                 return advice
@@ -61,9 +62,8 @@ class Procedure:
             return self._close if instrument.lever and not self._next_train() else None
         if instrument.lever:
             return self._close
-        if not (known.failed or known.by_telephone or known.reconnoitre or known.distress) and known.sent:
-            if not (self.post.reached(known.call_at) or known.occupied or self.post.place.tracks):
-                return self._bulletin() if self.post.station.visits else None
+        if known.sent and not known.by_telephone and not self.post.reached(known.call_at):
+            return self._bulletin() if self.post.station.visits else None
         return self._doubt() or self._failure() or self._enquire() or self._recover() or self._bulletin()
 
     def _behind(self, last: Passage) -> Advice | None:
@@ -126,10 +126,10 @@ class Procedure:
             return self._pin
         if known.failed and known.regime == "normal":
             return side.speak("substitute", "SNCF 10", "The apparatus has failed: go over to the telephone.")
-        if known.reconnoitre == "SNCF 10" and side.post.place.tracks and not known.sent:
-            if known.assurance_by is None:
-                why = "Ask the station master whether the section is clear."
-                return side.speak("ask-assurance", "SNCF 10.a", why)
+        unasked = known.reconnoitre == "SNCF 10" and known.assurance_by is None
+        if unasked and side.post.place.tracks and not known.sent:
+            why = "Ask the station master whether the section is clear."
+            return side.speak("ask-assurance", "SNCF 10.a", why)
         return None
 
     def _enquire(self) -> Advice | None:
@@ -192,6 +192,8 @@ class Procedure:
         known, reached = self.known, self.post.reached
         if not known.sent:
             return known.assurance_by is None or reached(known.assurance_by)
+        if not known.sent[-1].tail_gone:
+            return False
         if known.assists(train):
             return True
         if known.deaf:

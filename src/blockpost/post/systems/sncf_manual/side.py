@@ -230,10 +230,19 @@ class ManualSide(Side):
             self.reception.bulletin(sight)
         elif what == "cleared":
             self.reception.confirm(train)
+        elif what == "report":
+            self._driver_reports(train, sight.text)
         elif what == "halt_out" and self.single_line.closures:
             self.single_line.watch()
         if self.single_line.lending:
             self.single_line.check_arrival()
+
+    def _driver_reports(self, train: str, text: str) -> None:
+        other = text.removeprefix("collision with train ")
+        note = text if other == text else f"Collision des trains {train} et {other}"
+        self.write(
+            any(passage.train == train for passage in self.dispatch.sent), train, "observation", "", note
+        )
 
     def _head_out(self, train: str) -> None:
         if self.single_line.leaves(train):
