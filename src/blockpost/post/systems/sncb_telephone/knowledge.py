@@ -73,15 +73,15 @@ class Inward:
             self._withdraw(train)
 
     def told_entered(self, train: str) -> None:
-        """C, or a question that implies it. One that names another train is taken for the train accepted."""
+        """A C that names another train is taken for the train accepted."""
         if train not in self.trains:
             train = next((each for each, entered in self.trains.items() if not entered), train)
         if train and not self.trains.get(train, train in self.gone):
             self.trains[train] = True
             self.post.station.announced(train, self.neighbour)
 
-    def seen(self, train: str) -> bool:
-        """Its head comes out of the section. Returns False if it was expected under another number."""
+    def identify(self, train: str) -> bool:
+        """One of the two signallers has seen it in the section. False if we had it under another number."""
         if train in self.gone:
             return True
         misnamed = train not in self.trains and bool(self.trains)

@@ -70,9 +70,8 @@ class TelephoneSide(Side):
         what, train, inward = sight.what, sight.train, self.inward
         if what == "head_out":
             self.left(train)
-        elif what == "head_in" and not inward.seen(train):
-            text = f"Train {train} was announced under another number."
-            self.applied(self.signaller.cite.answer, text, train, noticed=True)
+        elif what in ("approach", "head_in"):
+            self._identify(train)
         elif what == "tail_in" and not sight.complete and not self.slips("tail-lamp"):
             inward.trains[train], inward.divided = True, train
             text = f"Train {train} has no tail lamp: the section stays occupied."
@@ -82,6 +81,11 @@ class TelephoneSide(Side):
         elif what == "report" and sight.text.startswith("collision"):
             book = self.exchange.outward if train in self.outward.inside else self.exchange.inward
             book.note(COLLISION.format(train, sight.text.removeprefix("collision with train ")), "")
+
+    def _identify(self, train: str) -> None:
+        if not self.inward.identify(train):
+            text = f"Train {train} was announced under another number."
+            self.applied(self.signaller.cite.answer, text, train, noticed=True)
 
     def left(self, train: str) -> None:
         post, outward = self.post, self.outward
@@ -156,8 +160,9 @@ class TelephoneSide(Side):
             call = self.exchange.calls.get("D")
             if call is None or call.train != train:
                 inward.out(train)
-        elif code == "late":
-            inward.told_entered(train)
+        elif code == "late" and not inward.trains.get(train):
+            self._identify(train)
+            self.post.station.announced(train, self.neighbour)
 
     def answered(self, call: Call, speech: Speech) -> None:
         """The neighbour answers one of our announcements."""
