@@ -19,15 +19,15 @@ LAPTOP, TABLET = (1366, 768), (820, 1180)
 _PROGRAMS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 
-# Finds what a beginner would click next, and scrolls to it.
+# Finds what a beginner would click next, and scrolls to it. For a bell, that is its code on the card.
 _NEXT = """() => {
   const text = document.getElementById("guide-text");
-  const lit = document.querySelector(".lit") ?? document.getElementById("do-it");
+  const lit = document.querySelector(".lit:not([data-tapped])") ?? document.getElementById("do-it");
   if (!text || !lit) return null;
   lit.scrollIntoView({ block: "nearest" });
   const { x, y, width, height } = (lit.querySelector(".halo") ?? lit).getBoundingClientRect();
   const label = (lit.getAttribute("aria-label") ?? lit.textContent) + (lit.getAttribute("aria-pressed") ?? "");
-  const step = text.dataset.move + text.textContent + label + (lit.dataset.step ?? "");
+  const step = text.dataset.move + text.textContent + label;
   return { x: x + width / 2, y: y + height / 2, move: text.dataset.move, offered: lit.id === "do-it", step };
 }"""
 
@@ -158,6 +158,11 @@ class Show:
                         self.offered.append(json.loads(found["move"]))
                     if keyboard:
                         page.keyboard.press("g")
+                        while (
+                            page.locator(":focus:not(.lit, #do-it), :focus[data-tapped]").count()
+                            and page.locator(".lit[data-tapped]").count()
+                        ):
+                            page.keyboard.press("Tab")
                         page.keyboard.press("Enter")
                     else:
                         page.mouse.click(found["x"], found["y"])

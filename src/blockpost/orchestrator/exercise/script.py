@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from blockpost.line.errors import BadInput
 from blockpost.line.layout import Layout
 from blockpost.line.scenario import check
-from blockpost.line.scenario.schema import Fault, Scenario
+from blockpost.line.scenario.schema import Expect, Fault, Scenario
 from blockpost.line.scenario.times import format_clock
 from blockpost.orchestrator.exercise.levels import Level
 
@@ -55,6 +55,8 @@ class Script(Struct, frozen=True):
 
     @classmethod
     def fresh(cls, scenario: Scenario) -> Self:
+        """A scenario's expectations are of its robots, so people are judged on the verdict alone."""
+        scenario = replace(scenario, expect=Expect())
         counts = {"trains": len(scenario.trains), "actions": len(scenario.actions)}
         return cls(scenario, Notes(at=Layout(scenario).start, end=scenario.end, **counts))
 

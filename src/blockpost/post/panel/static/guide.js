@@ -37,7 +37,7 @@ function advice(post, work) {
     ? h("button", { type: "button", onclick: showLit }, t("Show me"))
     : h("button", { type: "button", id: "do-it", onclick: () => post.send(move) }, t("Do it"));
   const where = move.toward && post.place.neighbours.length > 1 && h("b", null, `${post.name(move.toward)} · `);
-  return [h("span", { id: "guide-text", "data-move": JSON.stringify(move) }, where, told(why)), article(post.advice.article), action];
+  return [h("span", { id: "guide-text", "data-move": JSON.stringify(move) }, where, told(why), " ", h("i", null, post.hints)), article(post.advice.article), action];
 }
 
 /** `work` is the rest of the page: where none of its controls makes the move, the guide offers to. */

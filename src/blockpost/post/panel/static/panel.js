@@ -80,6 +80,7 @@ function gather() {
     signer: state.name,
     name: (id) => state.place.names[id] ?? id,
     toward: "",
+    hints: [],
     mine,
     ui,
     send,

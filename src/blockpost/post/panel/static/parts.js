@@ -23,6 +23,11 @@ export function drawing(width, height, label, ...children) {
   return h("svg", { class: "drawing", viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": label }, children);
 }
 
+/** A drawing with its papers and buttons: beside it where there is room, and otherwise below. */
+export function beside(picture, ...rest) {
+  return h("div", { class: "beside" }, picture, h("div", { class: "aside" }, rest));
+}
+
 /** Whether the guide asks for this move now. */
 export function advised(face, move) {
   const wanted = face.advice?.move;

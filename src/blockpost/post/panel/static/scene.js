@@ -2,7 +2,7 @@
 // train glides from one such place to the next.
 
 import { classes, h } from "./dom.js";
-import { at, lettering, semaphore } from "./parts.js";
+import { at, lamp, lettering, semaphore } from "./parts.js";
 import { clock, t, told } from "./words.js";
 
 const WIDTH = 1400;
@@ -45,13 +45,25 @@ function rails(post) {
   });
 }
 
+function lightSignal(label, aspect, year) {
+  const proceed = year === 1935 ? { clear: "white", warning: "green" } : { clear: "green", warning: "yellow" };
+  return [
+    h("path", { d: "M-2 0V-56H2V0Z", fill: "#d9d6cb", stroke: "#333" }),
+    h("rect", { x: -15, y: -92, width: 30, height: 40, rx: 13, fill: "#16181a", stroke: "#fff" }),
+    lamp({ x: 0, y: -72, label, colour: { ...proceed, "call-on": "white" }[aspect] ?? "red" }),
+  ];
+}
+
 function signals(post) {
   const { tracks } = post.view.station;
   return post.place.neighbours.flatMap((link) => {
     const name = post.name(link.id);
     const mast = (x, signal, label, flip) => {
-      const open = (post.view.signals[signal] ?? "stop") !== "stop";
-      const arm = semaphore({ x: 0, y: 0, label, open, flip, lower: link.package === "sncf_manual" });
+      const aspect = post.view.signals[signal] ?? "stop";
+      const arm =
+        link.package === "nord_automatic"
+          ? lightSignal(label, aspect, post.view.sides[link.id].colours)
+          : semaphore({ x: 0, y: 0, label, open: aspect !== "stop", flip, lower: link.package === "sncf_manual" });
       return h("g", { transform: `${at(link.left ? WIDTH - x : x, 72)} scale(.68)` }, arm);
     };
     return [
@@ -63,7 +75,7 @@ function signals(post) {
 
 /** How far along its way across the window a train's head is bound. */
 function progress(post, visit) {
-  if (visit.leaving) return WIDTH + TRAIN + 20;
+  if (visit.leaving) return (post.view.station.tracks ? BLOCK_X : WIDTH / 2 + 110) + TRAIN + 30;
   if (!post.view.station.tracks) return visit.standing ? WIDTH / 2 + 110 : null;
   if (visit.inside !== null) return BLOCK_X;
   return visit.near === null ? null : HOME_X;
@@ -147,7 +159,8 @@ function sighting(post, sight) {
 
 /** Everything seen of trains, oldest first, as `[time, sentence]`. */
 export function sightings(post) {
-  const sights = post.seen.filter((each) => each.what);
+  const twice = post.view.station.tracks ? [] : ["head_in", "tail_in"];
+  const sights = post.seen.filter((each) => each.what && !twice.includes(each.what));
   return sights.map((sight) => [clock(sight.t + post.view.clock_error), sighting(post, sight)]);
 }
 

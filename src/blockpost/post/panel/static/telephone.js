@@ -3,7 +3,7 @@
 import { card, choice, submitted } from "./chrome.js";
 import { classes, followEnd, h } from "./dom.js";
 import { advised, button, gong } from "./parts.js";
-import { clock, t } from "./words.js";
+import { clock, dots, t } from "./words.js";
 
 const LINES_MAX = 60;
 
@@ -25,18 +25,18 @@ function wallSet(face) {
   );
 }
 
-function said(face, { t: at, sent, message }) {
+function said(face, module, { t: at, sent, message }) {
   const who = sent ? t("You") : face.name(face.toward);
   const coded = message.type === "bell";
   const text = coded
-    ? t("Bell: {strokes}", { strokes: message.rhythm.map((count) => "•".repeat(count)).join("  ") })
+    ? [t("Bell: {strokes}", { strokes: dots(message.rhythm) }), module.meaning?.(face, message.rhythm)].filter(Boolean).join(" = ")
     : message.text || [message.code, message.train].join(" ");
   const attributes = { class: classes(sent && "sent", coded && "coded"), key: `${at} ${sent}`, title: who };
   return h("p", attributes, h("time", null, clock(at + face.view.clock_error)), text);
 }
 
 /** A formula's button. The guide's own train and number go with it when it is the one asked for. */
-function formula(face, { move, code, text, hint, train, asks, blanks }) {
+function formula(face, { move, code, text, hint, train, asks, blanks, lit }) {
   const asked = advised(face, move) ? face.advice.move : {};
   const full = { ...move, ...(train && { train: face.train }), ...(asks && { [asks]: face.local[asks] || asked[asks] || 0 }) };
   const values = { train: face.train, ...full, ...blanks };
@@ -44,7 +44,7 @@ function formula(face, { move, code, text, hint, train, asks, blanks }) {
   const act = () => face.send(advised(face, full) ? { ...asked, ...full } : full) && asks && (face.local[asks] = 0);
   return button(
     face,
-    { move: full, act, title: words, kind: "formula" },
+    { move: full, act, lit, title: words, kind: "formula" },
     code && h("b", null, code),
     h("span", null, hint, words && h("i", { lang: "fr" }, words)),
   );
@@ -78,7 +78,7 @@ export function telephone(face, module) {
       "div",
       { class: "line" },
       wallSet(face),
-      h("div", { class: "talk", role: "log", tabindex: 0, "aria-label": t("What has been said"), after: followEnd }, heard.slice(-LINES_MAX).map((each) => said(face, each))),
+      h("div", { class: "talk", role: "log", tabindex: 0, "aria-label": t("What has been said"), after: followEnd }, heard.slice(-LINES_MAX).map((each) => said(face, module, each))),
     ),
     h(
       "form",

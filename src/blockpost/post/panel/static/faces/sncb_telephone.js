@@ -3,11 +3,11 @@
 import { h } from "../dom.js";
 import { at, button, drawing, lettering, lever, plate, semaphore } from "../parts.js";
 import { folded } from "../telephone.js";
-import { t, told } from "../words.js";
+import { t } from "../words.js";
 
 const EVERYDAY = ["A", "B", "X", "C", "Cz", "D", "Dz"];
 
-const hints = () => ({
+export const hints = () => ({
   A: t("Ask for the line"),
   B: t("Give the line"),
   X: t("Refuse the line"),
@@ -25,9 +25,8 @@ const hints = () => ({
 export const speech = (text) => ({ do: "say", text });
 
 /** `everyday` formulas are always in sight. The others come out when they would answer what was said. */
-export function formulas(face, everyday = EVERYDAY) {
+export function formulas(face, everyday = EVERYDAY, hint = hints()) {
   const { formulas: all, incoming } = face.side;
-  const hint = hints();
   return Object.entries(all).map(([code, { text, answers, written }]) => {
     const heard = incoming.find((each) => each.answers.includes(code));
     const move = { do: !answers.length ? "answer" : written ? "announce" : "ask", code };
@@ -35,11 +34,12 @@ export function formulas(face, everyday = EVERYDAY) {
       move,
       text,
       code: code.length <= 2 && code,
-      hint: hint[code] ?? told(code.replaceAll("-", " ")),
+      hint: hint[code],
+      lit: heard?.circuit === "bell" ? false : undefined,
       train: answers.length > 0 && text.includes("{train}"),
       asks: (code === "A" || (code === "X" && heard?.track > 0)) && "track",
       blanks: heard && { train: heard.train },
-      rare: !everyday.includes(code) && !heard,
+      rare: !everyday.includes(code) && heard?.circuit !== "telephone",
     };
   });
 }

@@ -1,7 +1,7 @@
 // SNCF manual block. The side says which moves its instrument has, and each gets its control here.
 
 import { h } from "../dom.js";
-import { advised, at, button, cabinet, caption, control, crank, drawing, gong, halo, key, lettering, lever, pane, plate, plunger, seal, semaphore, turned } from "../parts.js";
+import { advised, at, beside, button, cabinet, caption, control, crank, drawing, gong, halo, key, lettering, lever, pane, plate, plunger, seal, semaphore, turned } from "../parts.js";
 import { folded } from "../telephone.js";
 import { clock, t, told } from "../words.js";
 
@@ -36,7 +36,7 @@ export function formulas(face) {
 
 /** A plunger or a crank, as this instrument has. */
 function sender(face, x, name, label) {
-  const options = { x, y: 158, label, move: { do: name } };
+  const options = { x, y: 162, label, move: { do: name } };
   if (face.side.control === "plunger") return plunger(face, options);
   const act = () => {
     face.local.turned = { name, at: performance.now() };
@@ -153,7 +153,8 @@ function pad(face, code, order) {
     face,
     { move: { do: "bulletin", code }, kind: `pad ${code.toLowerCase()}`, label: t("Hand over bulletin {type} no. {number}", { type: code, number }) },
     h("b", null, `Bulletin ${code} n° ${number}`),
-    h("span", null, order, " ", h("i", null, `· ${t("train {train}", { train: train ?? "……" })}`)),
+    h("span", null, order),
+    h("i", null, t("train {train}", { train: train ?? "……" })),
   );
 }
 
@@ -183,9 +184,9 @@ function otherMoves(face) {
 
 export function render(face) {
   const [frameX, caseX] = face.left ? [72, 160] : [338, 10];
-  return [
+  return beside(
     drawing(
-      410,
+      414,
       290,
       t("Block instrument toward {name}", { name: face.name(face.toward) }),
       instrument(face, caseX),
@@ -193,8 +194,8 @@ export function render(face) {
       h("g", null, signals(face, frameX)),
       levers(face, frameX),
     ),
-    h("p", { class: "reminder" }, reminder(face)),
     h("div", { class: "pads" }, pad(face, "MV", t("Run at sight")), pad(face, "S", t("Pass the semaphore"))),
+    h("p", { class: "reminder" }, reminder(face)),
     folded(face, t("Other moves"), otherMoves(face)),
-  ];
+  );
 }

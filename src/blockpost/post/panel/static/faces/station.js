@@ -17,12 +17,17 @@ function homeLever(face, link, index) {
 }
 
 function road(face, visit) {
-  const values = { train: visit.train, track: visit.track, name: face.name(visit.toward) };
+  const values = { train: visit.train, name: face.name(visit.toward) };
   if (face.side.routed[visit.toward] === visit.train) {
-    return h("li", { key: visit.train }, "✓ ", t("Road set for {train}, track {track}, to {name}", values));
+    return h("li", { key: visit.train }, "✓ ", t("Road set for {train} to {name}", values));
   }
   const move = { do: "route", toward: visit.toward, train: visit.train };
   return h("li", { key: visit.train }, button(face, { move }, t("Set the road for {train} to {name}", values)));
+}
+
+function occupant({ train, track, inside }) {
+  const text = inside === null ? t("Track {track}: kept for {train}", { train, track }) : t("Track {track}: train {train}", { train, track });
+  return h("li", { key: train }, text);
 }
 
 export function render(face) {
@@ -31,6 +36,7 @@ export function render(face) {
   const leaving = face.side.trains.filter((visit) => visit.toward && visit.track && !visit.leaving);
   return [
     drawing(80 * neighbours.length + 4, 180, t("Home signals"), neighbours.map((link, n) => homeLever(face, link, n))),
+    h("ul", { class: "tracks" }, face.side.trains.filter((visit) => visit.track).map(occupant)),
     h("ul", { class: "roads" }, leaving.map((visit) => road(face, visit))),
   ];
 }
