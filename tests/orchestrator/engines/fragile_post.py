@@ -1,6 +1,7 @@
 """Our own post, made to fail.
 
 `full BYTES`: no file may grow beyond that size.
+`slow FIFO`: it reads that pipe to its end before it replays its journal.
 `kills SEED COUNT TALLY`: it is killed that many times, at random moments, each noted in the file TALLY.
 It is forked before gRPC starts, which spares the start of an interpreter for each life.
 """
@@ -53,6 +54,9 @@ if __name__ == "__main__":
     sys.argv[1:] = [os.environ["BLOCKPOST_KIT"], "--state", os.environ["BLOCKPOST_STATE"]]
     if mode == "full":
         resource.setrlimit(resource.RLIMIT_FSIZE, (int(arguments[0]), int(arguments[0])))
+    elif mode == "slow":
+        recover = worker.Worker.recover
+        worker.Worker.recover = lambda self: (Path(arguments[0]).read_bytes(), recover(self))
     else:
         for life in range(int(arguments[1])):
             if not os.fork():

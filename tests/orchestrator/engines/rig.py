@@ -39,8 +39,8 @@ def run_real(scenario, folder=None):
     return Run(events, run_grpc(scenario, events.extend, folder))
 
 
-def logged(folder, post):
-    return [json.loads(text) for text in (folder / "posts" / post / "log.jsonl").read_text().splitlines()]
+def logged(folder):
+    return [json.loads(text) for text in (folder / "log.jsonl").read_text().splitlines()]
 
 
 @dataclass

@@ -50,7 +50,7 @@ async def test_a_post_with_an_address_is_waited_for(tmp_path):
     scenario, said = small(post={"B": {"address": f"127.0.0.1:{free_ports(1)[0]}"}}), []
 
     async def start_it():
-        await until(lambda: any(text.startswith("Waiting for post B.") for text in said))
+        await until(lambda: "Waiting for post B:" in said)
         with started("-m", "blockpost.post", tmp_path / "posts/B/kit") as process:
             assert await trio.to_thread.run_sync(process.wait, abandon_on_cancel=True) == 0
 

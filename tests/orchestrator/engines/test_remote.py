@@ -1,9 +1,11 @@
 """Posts that run from kits, under their keepers, with mutual TLS."""
 
+import shutil
 import socket
 import subprocess
 import threading
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 
 import psutil
 import pytest
@@ -12,6 +14,7 @@ import trio
 from blockpost.line.errors import BadInput, CannotRun
 from blockpost.line.transport.kit import read_kit, split_address
 from blockpost.orchestrator.engines.grpc import engine, opening
+from blockpost.orchestrator.engines.grpc.kits import write_kits
 from tests.orchestrator.engines.rig import deploy, keeper, live, logged, small, started, state, until
 from tests.support import at, fault, line, run, train
 
@@ -28,7 +31,7 @@ async def test_any_start_order_scheduled_faults_and_gathering(tmp_path):
             return [state(child.pid) for child in children if "blockpost.post" in child.cmdline()]
 
         async def start_the_last():
-            await until(lambda: any(text.startswith("Waiting for post B. B at localhost:") for text in said))
+            await until(lambda: "Waiting for post B:" in said)
             keepers["B"] = stack.enter_context(keeper(tmp_path / "posts/B"))
 
         async with trio.open_nursery() as nursery:
@@ -47,7 +50,7 @@ async def test_any_start_order_scheduled_faults_and_gathering(tmp_path):
         assert [process.wait(60) for process in keepers.values()] == [0, 0, 0]
     assert rig.outcome().trace() == run(scenario).trace()
     for post in "ABC":
-        assert logged(tmp_path / "out", post)[0]["post"] == post
+        assert logged(tmp_path / "out/posts" / post)[0]["post"] == post
         assert (tmp_path / "out/posts" / post / "journal.sqlite").read_bytes().startswith(b"SQLite")
 
 
@@ -73,14 +76,48 @@ async def test_posts_outlive_their_orchestrator_and_are_resumed(tmp_path):
     assert rig.outcome().trace() == run(scenario).trace()
 
 
-async def test_those_that_never_come_are_named(tmp_path):
-    remotes = deploy(small(), tmp_path)
+async def test_those_that_never_come_are_named_with_the_reason(tmp_path):
+    remotes, said = deploy(small(), tmp_path), []
+    write_kits(small(km=6), tmp_path / "other", remotes)
+    kit = read_kit(tmp_path / "orchestrator")
 
-    with pytest.raises(
-        CannotRun, match=f"(?s)waiting for posts A, B, C:.*B at {remotes['B'].address}: .*refused"
-    ):
-        async with live(small(), tmp_path / "out", kit=read_kit(tmp_path / "orchestrator"), wait_s=2):
+    async def wait(**keys):
+        async with live(small(), tmp_path / "out", kit=kit, **keys):
             pass
+
+    with pytest.raises(CannotRun, match=r"waiting for posts A, B, C:\n  A at .*: nothing is listening there"):
+        await wait(wait_s=2)
+
+    with started("-m", "blockpost.post", tmp_path / "other/posts/B"):
+        async with trio.open_nursery() as nursery:
+            nursery.start_soon(partial(wait, said=said))
+            reason = "its kit is from another deployment, or another line"
+            await until(lambda: f"  B at {remotes['B'].address}: {reason}" in said)
+            nursery.cancel_scope.cancel()
+
+
+async def test_a_deployment_goes_on_without_a_post_whose_journal_is_damaged(tmp_path):
+    scenario = small(fault("kill", "06:02", "06:04", post="B"))
+    deploy(scenario, tmp_path)
+    state_folder = tmp_path / "posts/B/state"
+    with ExitStack() as stack, pytest.MonkeyPatch.context() as patch:
+        keepers = {post: stack.enter_context(keeper(tmp_path / "posts" / post)) for post in "ABC"}
+        patch.setattr(engine, "REVIVAL_S", 1)
+        async with live(scenario, tmp_path / "out", kit=read_kit(tmp_path / "orchestrator")) as rig:
+            await rig.session.run(until=at("06:03"))
+            shutil.move(state_folder, tmp_path / "good")
+            state_folder.mkdir()
+            (state_folder / "journal.sqlite").write_bytes(b"rubbish" * 999)
+            await rig.session.run(until=at("06:04:30"))
+            assert (rig.session.simulation.awaited, keepers["B"].wait(60)) == (["B"], 3)
+            assert "is damaged" in logged(state_folder)[-1]["why"]
+
+            shutil.copytree(tmp_path / "good", state_folder, dirs_exist_ok=True)
+            stack.enter_context(keeper(tmp_path / "posts/B"))
+            await rig.session.run()
+    result = rig.outcome()
+
+    assert (result.verdict, result.outcome.arrived) == ("safe", 2)
 
 
 async def test_kits_of_another_line_are_refused(tmp_path):

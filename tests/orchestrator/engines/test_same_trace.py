@@ -42,7 +42,7 @@ def test_every_process_and_network_fault_at_once(system, tmp_path):
 def test_network_faults_act_on_the_connection(tmp_path):
     run_real(small(*STACKED), tmp_path)
 
-    deeds = {entry["event"] for post in "ABC" for entry in logged(tmp_path, post)}
+    deeds = {entry["event"] for post in "ABC" for entry in logged(tmp_path / "posts" / post)}
     assert deeds >= {"message dropped", "message held back", "message repeated", "repeat dropped"}
 
 

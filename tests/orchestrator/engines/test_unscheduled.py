@@ -76,7 +76,7 @@ def test_200_kills_at_random_moments_lose_no_entry_and_break_no_rule(tmp_path, m
     assert (result.outcome.violations, result.outcome.arrived) == ((), 16)
     for post in "ABCD":
         assert rebuilt(scenario, tmp_path, post) == result.of("entry", post=post) != []
-        assert any(entry["event"] == "unanswered steps undone" for entry in logged(tmp_path, post))
+        assert any(entry["event"] == "unanswered steps undone" for entry in logged(tmp_path / "posts" / post))
     numbers = [(each.post, each.toward, each.type, each.number) for each in result.of("bulletin")]
     assert len(set(numbers)) == len(numbers) > 0
 

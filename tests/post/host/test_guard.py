@@ -1,5 +1,6 @@
 """Who may call a post. The callers here come in mid-run, and the run must not notice them."""
 
+import os
 from contextlib import ExitStack
 from itertools import count, repeat
 
@@ -16,7 +17,7 @@ from blockpost.line.transport.identity import dial, headers, tls_name
 from blockpost.line.transport.kit import read_kit
 from blockpost.line.transport.options import CHANNEL, MESSAGE_BYTES_MAX, WIRE_BYTES_MAX
 from blockpost.post.host.guard import OBSERVERS_MAX
-from tests.orchestrator.engines.rig import deploy, keeper, live, small
+from tests.orchestrator.engines.rig import deploy, helper, keeper, live, small
 from tests.support import at, run
 
 
@@ -135,3 +136,19 @@ async def test_standard_health_and_reflection(tmp_path):
             assert database.FindFileContainingSymbol("blockpost.v1.WireService").name.endswith("wire.proto")
             with pytest.raises(grpc.RpcError):
                 check(health_pb2.HealthCheckRequest(service="no.such.Service"), timeout=60)
+
+
+def test_a_post_is_not_serving_until_its_journal_is_replayed(tmp_path):
+    os.mkfifo(tmp_path / "gate")
+    scenario = small(post={"A": {"command": helper("fragile_post.py", "slow", tmp_path / "gate")}})
+    address = deploy(scenario, tmp_path)["A"].address
+
+    with (
+        keeper(tmp_path / "posts/A"),
+        dial(read_kit(tmp_path / "posts/B"), address, tls_name("A")) as channel,
+    ):
+        watch = health_pb2_grpc.HealthStub(channel).Watch
+        changes = watch(health_pb2.HealthCheckRequest(), timeout=60, wait_for_ready=True)
+        assert next(changes).status == health_pb2.HealthCheckResponse.NOT_SERVING
+        (tmp_path / "gate").write_bytes(b"")
+        assert next(changes).status == health_pb2.HealthCheckResponse.SERVING

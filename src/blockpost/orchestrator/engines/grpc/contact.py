@@ -42,8 +42,6 @@ _FAILURES = (
     StatusCode.INVALID_ARGUMENT,
     StatusCode.RESOURCE_EXHAUSTED,
 )
-# gRPC gives the statuses of a fault in the server to some broken connections too.
-_CONNECTION_WORDS = ("Stream removed", "RST_STREAM", "Socket closed", "GOAWAY", "ping timeout")
 
 
 class Contact:
@@ -56,7 +54,7 @@ class Contact:
         """The call on which the post is ready for its next step."""
         self.lost = False
         self.ever_opened = False
-        self.trouble = ""
+        self.trouble = "no answer yet"
         """Why the last attempt to open it failed."""
         self.refused = False
         self._tell = tell
@@ -79,7 +77,7 @@ class Contact:
             with trio.move_on_after(OPEN_S) as self._opening:
                 request.attempt += 1
                 request.steps = self.answers.steps
-                await self.home.enforce()
+                await self.home.prepare()
                 if not await self._open(request):
                     await trio.sleep(RETRY_S)
 
@@ -193,10 +191,10 @@ class Contact:
         if end.code is StatusCode.DATA_LOSS and self.home.child:
             raise CannotRun(f"post {self.post} has stopped: {end.text}")
         self._check_call(end)
-        self.lose("its connection has closed" if self.home.child else end.text)
+        self.lose(end.reason)
 
     def _check_call(self, end: Ended) -> None:
-        if end.code in _FAILURES and not any(words in end.text for words in _CONNECTION_WORDS):
+        if end.code in _FAILURES and not end.in_transit:
             raise self.answers.broken("failed-call", f"{end.code.name}: {end.text[:500]}")
 
     async def _open(self, request: Open) -> bool:
@@ -209,7 +207,7 @@ class Contact:
                 return False
             self.answers.opened(answer)
             await trio.lowlevel.checkpoint_if_cancelled()
-            self.stream, self.ever_opened, self.trouble, self.refused = stream, True, "", False
+            self.stream, self.ever_opened, self.trouble, self.refused = stream, True, "no answer", False
         finally:
             if self.stream is not stream:
                 stream.close()
@@ -221,7 +219,7 @@ class Contact:
 
     def _not_opened(self, end: Ended) -> None:
         """Someone may yet mend a remote post that has been in the run, so only that is tried again."""
-        self.trouble, self.refused = end.text, end.code in _REFUSALS
+        self.trouble, self.refused = end.reason, end.code in _REFUSALS
         if self.home.child or not self.ever_opened:
             if self.refused:
                 raise CannotRun(f"post {self.post} at {self.home.address} refuses the run: {end.text}")

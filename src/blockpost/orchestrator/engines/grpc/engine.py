@@ -174,7 +174,7 @@ class GrpcEngine:
                 with trio.move_on_after(REVIVAL_S):
                     await contact.opened()
                 if contact.stream is None:
-                    contact.lose(contact.trouble or f"it has not come back in {REVIVAL_S} s")
+                    contact.lose(f"it has not come back in {REVIVAL_S} s ({contact.trouble})")
 
         async with trio.open_nursery() as nursery:
             for post in self._note_faults(round_):

@@ -25,6 +25,7 @@ from blockpost.line.transport.kit import (
     line_digest,
     on_loopback,
     read_kit,
+    split_address,
     write_kit,
 )
 from blockpost.line.transport.options import PINGED_CHANNEL
@@ -70,6 +71,10 @@ class Home:
             keep: grpc.UnaryUnaryMultiCallable[bytes, bytes] = channel.unary_unary(KEEP)
             keep(request, timeout=KEEP_S, metadata=headers(self.kit))
 
+    async def prepare(self) -> None:
+        """Do what there is to do before each attempt to open the post."""
+        await self.enforce()
+
     async def gather(self) -> str:
         """Fetch the post's journal and log. Returns why that could not be done, if so."""
         try:
@@ -100,6 +105,15 @@ class ChildHome(Home):
     async def enforce(self) -> str:
         await self.child.keep(self.condition)
         return ""
+
+    async def prepare(self) -> None:
+        """Wait until it listens. gRPC's own back-off would add a third to every start."""
+        started = trio.current_time()
+        while True:
+            with suppress(OSError):
+                await (await trio.open_tcp_stream(*split_address(self.address))).aclose()
+                return
+            await trio.sleep(min(0.25, max(0.01, (trio.current_time() - started) / 25)))
 
     async def gather(self) -> str:
         return ""

@@ -167,16 +167,17 @@ class _Supervisor:
         local = all(contact.home.child for contact in self._contacts)
         usual_s = max(LOCAL_WAIT_S, START_EACH_S * len(self._contacts)) if local else REMOTE_WAIT_S
         bound_s, started = self._wait_s or usual_s, trio.current_time()
-        told: list[Contact] = []
-        tell_at = started + (REMIND_S if local else 1)
+        told, told_at = "", started
         while absent := [each for each in self._contacts if _expected(each) and not each.stream]:
             now = trio.current_time()
+            lines = [f"  {_whereabouts(each)}" for each in absent[:NAMED_MAX]]
+            text = "\n".join([f"{_named(absent)}:", *lines])
             if now - started >= bound_s:
-                lines = (f"\n  {_whereabouts(each)}" for each in absent[:NAMED_MAX])
-                raise CannotRun(f"gave up after {bound_s:g} s waiting for {_named(absent)}:{''.join(lines)}")
-            if now >= tell_at or (told and absent != told and not local):
-                self._voice.say(f"Waiting for {_named(absent)}. {_whereabouts(absent[0])}")
-                told, tell_at = absent, now + REMIND_S
+                raise CannotRun(f"gave up after {bound_s:g} s waiting for {text}")
+            if now - told_at >= (REMIND_S if local or text == told else 1):
+                for line in f"Waiting for {text}".splitlines():
+                    self._voice.say(line)
+                told, told_at = text, now
             with trio.move_on_after(BEAT_S):
                 await absent[0].opened()
             # One that has opened may have gone again, and the run has not begun for it to be lost from.
@@ -230,8 +231,7 @@ def _named(contacts: list[Contact]) -> str:
 
 
 def _whereabouts(contact: Contact) -> str:
-    why = contact.trouble.rpartition("last error: ")[2] or "no answer yet"
-    return f"{contact.post} at {contact.home.address}: {why}"
+    return f"{contact.post} at {contact.home.address}: {contact.trouble}"
 
 
 def _chief(errors: BaseExceptionGroup[BaseException]) -> BaseException:

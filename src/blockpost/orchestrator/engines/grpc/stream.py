@@ -1,5 +1,6 @@
 """One gRPC call that streams bytes both ways, for use under trio."""
 
+import re
 import threading
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -14,10 +15,36 @@ from blockpost.line.transport.options import CHANNEL, PINGED_CHANNEL
 
 UNREAD_MAX = 1_024
 
+_BROKEN = ("Stream removed", "Received RST_STREAM", "Socket closed", "GOAWAY")
+_REASONS = (
+    ("connection refused", "nothing is listening there"),
+    ("resolv|lookup|dns", "that name cannot be looked up"),
+    ("peer name|hostname verif", "another post is listening there"),
+    ("certificate|unknown.ca", "its kit is from another deployment, or another line"),
+    ("wrong.version", "what is listening there does not use TLS"),
+    ("timed out|timeout|deadline", "it does not answer"),
+    ("no route|unreachable", "there is no route to it"),
+    ("socket closed|reset by peer|stream removed|cancelling all", "its connection has closed"),
+)
+
 
 class Ended(Struct, frozen=True):
     code: grpc.StatusCode
     text: str
+
+    @property
+    def in_transit(self) -> bool:
+        """Whether the connection broke. gRPC gives some such calls the status of a fault in the server."""
+        return self.code is grpc.StatusCode.UNAVAILABLE or self.text.startswith(_BROKEN)
+
+    @property
+    def reason(self) -> str:
+        """The text, in plain words where we know it."""
+        if self.in_transit:
+            for pattern, words in _REASONS:
+                if re.search(pattern, self.text, re.IGNORECASE):
+                    return words
+        return self.text.rpartition("last error: ")[2]
 
 
 class Stream:
