@@ -23,6 +23,8 @@ class Sketch(Struct, frozen=True):
     pieces: tuple[Piece, ...]
     starts: dict[str, str]
     """The end at which each signal stands."""
+    ends: dict[str, str]
+    """The end at which each route finishes."""
     lines: dict[str, str]
 
 
@@ -42,7 +44,8 @@ def sketch_of(plan: Plan) -> Sketch:
             routes = tuple(name for name in plan.roads if end in _ends(plan, name))
             pieces.append(Piece((end, far), start, stop, routes))
     starts = {road.signal: road.path.start for road in plan.roads.values() if road.signal}
-    return Sketch(places, tuple(pieces), starts, plan.lines)
+    ends = {name: road.path.end for name, road in plan.roads.items()}
+    return Sketch(places, tuple(pieces), starts, ends, plan.lines)
 
 
 def _ends(plan: Plan, name: str) -> set[str]:
