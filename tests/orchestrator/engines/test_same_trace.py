@@ -87,3 +87,12 @@ async def test_a_post_stays_under_70_megabytes_and_can_be_looked_into(tmp_path):
 
         assert max(psutil.Process(pid).memory_info().rss for pid in rig.engine.pids().values()) < 70e6
         assert list((await rig.engine.view("B"))["sides"]) == ["A", "C"]
+
+
+async def test_a_paced_run_gives_the_same_trace(tmp_path):
+    scenario = small(fault("kill", "06:01", "06:05", post="A"))
+    async with live(scenario, tmp_path) as rig:
+        rig.session.set_pace(speed=1_000)
+        await rig.session.run()
+
+    assert rig.outcome().trace() == run(scenario).trace()

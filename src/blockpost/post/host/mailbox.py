@@ -39,7 +39,7 @@ class Mailbox:
                 raise Refusal(
                     StatusCode.RESOURCE_EXHAUSTED, f"more than {WAITING_MAX} messages in one moment"
                 )
-            if known is None or known[0] < frame.incarnation:
+            if known is None or known[0] <= frame.incarnation:
                 waiting[key] = (frame.incarnation, message)
                 self._changed.notify_all()
         return known is None
