@@ -33,6 +33,9 @@ def command(
 
     terminal = Terminal()
     inquiry = inquire(folder, met or (), terminal.warn)
+    if not inquiry.posts:
+        terminal.say("This run has no carnet or block register to cross-check.")
+        return
     outside = f", {inquiry.outside:,} with posts whose registers are not here" if inquiry.outside else ""
     terminal.say(
         f"{count(len(inquiry.posts), 'post')}, {count(inquiry.lines, 'line')}: "

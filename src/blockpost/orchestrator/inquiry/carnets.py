@@ -6,11 +6,9 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from pathlib import Path
 
 from blockpost.line.clock import DAY, MINUTE, hhmm
-from blockpost.line.tabular import CARNET_COLUMNS, Row, read_table
-from blockpost.line.tabular.text import Warn
+from blockpost.line.tabular import CARNET_COLUMNS, Row
 from blockpost.orchestrator.runs.cells import restore
 
 NUMBERS = 100
@@ -144,10 +142,10 @@ def _gaps(lines: list[Line], step: int) -> list[Gap]:
     return found
 
 
-def read_carnet(post: str, path: Path, warn: Warn | None) -> Book:
-    book, minute = Book(post, path.stem.partition("carnet-to-")[2]), 0
+def read_carnet(post: str, name: str, rows: list[Row]) -> Book:
+    book, minute = Book(post, name.partition("carnet-to-")[2]), 0
     unanswered: dict[tuple[int | None, str, str], Line] = {}
-    for row in read_table(path, CARNET_COLUMNS, warn=warn):
+    for row in rows:
         # Lines are numbered in advance (§ V.5), so a number alone is a line not written.
         if any(row[column] for column in CARNET_COLUMNS if column != "order"):
             line = _line(book, row, minute)

@@ -1,41 +1,63 @@
 """Gathers the registers of a folder, and puts together what each section's two ends show."""
 
-import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from blockpost.line.errors import BadInput
 from blockpost.line.suggest import quote, suggest
+from blockpost.line.tabular import CARNET_COLUMNS, find_table
 from blockpost.line.tabular.text import Warn
+from blockpost.orchestrator.inquiry import sncf
 from blockpost.orchestrator.inquiry.carnets import Book, read_carnet
 from blockpost.orchestrator.inquiry.findings import Finding, Inquiry
 from blockpost.orchestrator.inquiry.matching import Matching
 from blockpost.orchestrator.inquiry.sections import Section, sections
 from blockpost.orchestrator.inquiry.tampering import Audit, skipped
-from blockpost.orchestrator.inquiry.working import Meeting, breaches, unfinished
+from blockpost.orchestrator.inquiry.working import Meeting, accident, breaches, unfinished
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx")
-_ACCIDENT = re.compile(r"collision|tamponn|accident", re.IGNORECASE)
+_CHECKED = ("carnet", "cantonnement")
+"""How a run names the registers that have a counterpart at the next post."""
+_COLUMNS = {**CARNET_COLUMNS, **sncf.COLUMNS}
+_FORMS = (tuple(CARNET_COLUMNS), ("time", "train", *sncf.COLUMNS))
 
 
 def inquire(folder: Path, met: Sequence[str] = (), warn: Warn | None = None) -> Inquiry:
     """`met` names two trains that are known to have met, where no register says so."""
     whole = (folder / "registers").is_dir() or folder.name == "registers"
-    books = [read_carnet(post, file, warn) for post, file in _files(folder, whole=whole)]
-    if not books:
-        raise BadInput(
-            f"{folder} holds no carnet. Give a run's folder, or one with a file POST.csv for each post"
-        )
-    trains = {line.train for book in books for line in book.lines if not line.mention}
+    files, books, notes = list(_files(folder, whole=whole)), [], []
+    if not (files or whole):
+        raise BadInput(f"{folder} holds no carnet. Give a run's folder, or one with a POST.csv for each post")
+    for post, file in files:
+        table = find_table(file, _COLUMNS, _FORMS, warn)
+        if "order" in table.header.keys:
+            books.append(read_carnet(post, file.stem, table.rows))
+        else:
+            notes += sncf.read_register(post, table.rows)
+    lines = [line for book in books for line in book.lines if not line.mention]
+    trains = {line.train for line in lines} | {note.train for note in notes}
     for train in met:
         if train not in trains:
             raise BadInput(f"--met: no register has a train {quote(train)}.{suggest(train, sorted(trains))}")
+    findings, agreed, outside = _carnets(books, met, whole=whole)
+    registers = sncf.Comparison(notes, met)
+    findings += registers.findings
+    if met and not any(finding.kind == "breach" for finding in findings):
+        text = f"No line shows how trains {' and '.join(met)} came to be in one section"
+        findings.append(Finding("doubt", "", text, "1920 IV"))
+    posts = tuple(dict.fromkeys(post for post, _ in files))
+    return Inquiry(posts, len(lines) + len(notes), agreed + registers.agreed, outside, tuple(findings))
+
+
+def _carnets(books: list[Book], met: Sequence[str], *, whole: bool) -> tuple[list[Finding], int, int]:
+    """The findings, how many lines agree, and how many were exchanged with other posts."""
     found, outside = sections(Matching(books))
     findings: list[Finding] = []
     gaps, agreed = dict.fromkeys(gap for book in books for gap in book.gaps), 0
-    scenes = _where_met(found, met) if met else []
+    placed = _meetings(found, met)
     for section in found:
-        meetings = [*_reported(section), *[Meeting(frozenset(met))] * (section in scenes)]
+        meetings = placed[section]
         audit = Audit(section, meetings, whole=whole)
         findings += [*_certain_breaches(section, meetings, audit), *audit.findings]
         agreed += audit.agreed
@@ -45,18 +67,9 @@ def inquire(folder: Path, met: Sequence[str] = (), warn: Warn | None = None) -> 
     told = {each for finding in findings for each in finding.misnamed}
     findings = [f for f in findings if not any((f.post, train) in told for _, train in f.misnamed)]
     findings += map(skipped, gaps)
-    if met and not any(finding.kind == "breach" for finding in findings):
-        text = f"No line shows how trains {' and '.join(met)} came to be in one section"
-        findings.append(Finding("doubt", "", text, "1920 IV"))
     if not any(finding.kind == "breach" for finding in findings):
         findings += [note for section in found for note in unfinished(section.exchanges())]
-    return Inquiry(
-        tuple(dict.fromkeys(book.post for book in books)),
-        sum(not line.mention for book in books for line in book.lines),
-        agreed,
-        len(outside),
-        tuple(findings),
-    )
+    return findings, agreed, len(outside)
 
 
 def _files(folder: Path, *, whole: bool) -> Iterator[tuple[str, Path]]:
@@ -68,36 +81,33 @@ def _files(folder: Path, *, whole: bool) -> Iterator[tuple[str, Path]]:
     for entry in sorted(root.iterdir()):
         for file in sorted(entry.iterdir()) if entry.is_dir() else [entry]:
             readable = file.suffix.lower() in _SUFFIXES and not file.name.startswith((".", "~$"))
-            if readable and (not whole or file is entry or file.name.startswith("carnet")):
+            if readable and (not whole or file is entry or file.name.startswith(_CHECKED)):
                 yield entry.name if entry.is_dir() else file.stem, file
 
 
-def _reported(section: Section) -> Iterator[Meeting]:
-    """The accidents written across the columns of either carnet."""
-    lines = [*(pair.first for pair in section.pairs), *section.lone]
-    for book in (section.first, section.second):
-        for line, words in _mentions(book):
-            trains = frozenset(each.train for each in lines if each.train in words)
-            if len(trains) > 1:
-                yield Meeting(trains, (line,))
+def _meetings(found: list[Section], met: Sequence[str]) -> dict[Section, list[Meeting]]:
+    """Each accident written in a carnet or given by the user, in the section where it must have been."""
+    reports: defaultdict[frozenset[str], list[tuple[Section, Meeting]]] = defaultdict(list)
+    for section in found:
+        trains = {line.train for line in (*(line for pair in section.pairs for line in pair), *section.lone)}
+        if met and trains >= set(met):
+            reports[frozenset(met)].append((section, Meeting(frozenset(met))))
+        for line in (line for book in (section.first, section.second) for line in book.lines if line.mention):
+            if meeting := accident(f"{line.announcement} {line.train} {line.answer}", trains, str(line)):
+                reports[meeting.trains].append((section, meeting))
+    placed: defaultdict[Section, list[Meeting]] = defaultdict(list)
+    for both, places in reports.items():
+        witnesses = Counter(section for section, _ in places)
+        section, meeting = max(places, key=lambda place: (witnesses[place[0]], *_reached(place[0], both)))
+        placed[section].append(meeting)
+    return placed
 
 
-def _mentions(book: Book) -> Iterator[tuple[str, set[str]]]:
-    for line in book.lines:
-        text = f"{line.announcement} {line.train} {line.answer}"
-        if line.mention and _ACCIDENT.search(text):
-            yield str(line), set(re.findall(r"[\w-]+", text))
-
-
-def _where_met(found: list[Section], met: Sequence[str]) -> list[Section]:
-    """Trains that met went no further, so it is the last section that both were let into."""
-    ways = [{(e.train, e.near, e.far) for e in s.exchanges() if e.train in met and e.admits} for s in found]
-    left = {(train, near) for way in ways for train, near, _ in way}
-    return [
-        section
-        for section, way in zip(found, ways, strict=True)
-        if {train for train, _, far in way if (train, far) not in left} == set(met)
-    ]
+def _reached(section: Section, trains: frozenset[str]) -> tuple[int, int, str]:
+    """How many of the trains entered, how many were given the line, and when last. They went no further."""
+    exchanges = [each for each in section.exchanges() if each.train in trains and each.admits]
+    entered = {each.train for each in exchanges if each.letter == "C"}
+    return len(entered), len({each.train for each in exchanges}), exchanges[-1].time if exchanges else ""
 
 
 def _certain_breaches(section: Section, meetings: list[Meeting], audit: Audit) -> list[Finding]:

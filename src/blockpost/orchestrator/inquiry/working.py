@@ -1,12 +1,14 @@
 """Goes through the exchanges of one section, and finds who let a train in wrongly."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from blockpost.orchestrator.inquiry.findings import Finding
 
+_ACCIDENT = re.compile(r"collision|tamponn|accident", re.IGNORECASE)
 _REMEMBERED = 16
 """How many trains back a repeated announcement is looked for."""
 
@@ -36,6 +38,14 @@ class Meeting(NamedTuple):
     evidence: tuple[str, ...] = ()
 
 
+def accident(text: str, trains: Collection[str], evidence: str) -> Meeting | None:
+    """The meeting that a register's words report, if they name two of these trains."""
+    if not _ACCIDENT.search(text):
+        return None
+    named = frozenset(word for word in re.findall(r"[\w-]+", text) if word in trains)
+    return Meeting(named, (evidence,)) if len(named) > 1 else None
+
+
 @dataclass(eq=False)
 class _Passage:
     """One train's use of the section, under every number that it was given."""
@@ -48,6 +58,8 @@ class _Passage:
     out: Exchange | None = None
     misnamed_out: Exchange | None = None
     proved_false: bool = False
+    voidable: bool = False
+    """A derangement was announced since its B, which may have lapsed."""
 
 
 def breaches(exchanges: Sequence[Exchange], meetings: Sequence[Meeting] = ()) -> list[Finding]:
@@ -85,6 +97,9 @@ class _Section:
                 self._entered(exchange, excused=exchange is exchanges[0])
             elif exchange.letter == "D":
                 self._reported_out(exchange)
+            elif len(exchange.letter) > 1:
+                for passage in self.open:
+                    passage.voidable = not passage.entered
             elif exchange.letter == "E":
                 self.open = [p for p in self.open if p.entered or p.opened.near != exchange.near]
         for passage in self.open:
@@ -124,6 +139,8 @@ class _Section:
                 self._close(passage, out)
             elif first.near == given.near and first.train == given.train and not passage.entered:
                 return
+            elif passage.voidable and not passage.entered:
+                self.open.remove(passage)
         if self.open:
             first = self.open[-1].opened
             article = "1920 VI" if first.near == given.near else "1920 VIII"
@@ -162,9 +179,9 @@ class _Section:
                 text = f"reported train {wrong.train} out at {wrong.time}, when it was {out.train}"
                 self._blame(out.far, text, "1920 II", wrong, out)
             self._close(passage, out)
-        elif earlier := self._gone(out):
+        elif (earlier := self._gone(out)) and earlier.out and earlier.out.train == earlier.opened.train:
             relied_on = any(each.after is earlier for each in (*self.open, *self._closed[-_REMEMBERED:]))
-            if relied_on and earlier.out and earlier.out.heard:
+            if relied_on and earlier.out.heard:
                 proof = f"it reported the same train out again at {out.time}"
                 self.found += _false(earlier, proof, out.evidence)
         elif ours:

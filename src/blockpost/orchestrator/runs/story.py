@@ -11,6 +11,8 @@ from blockpost.orchestrator.runs.terminal import Tone
 from blockpost.orchestrator.runs.words import duration, fault_text, lateness, move_text
 
 WAIT_WORTH_TELLING_MS = MINUTE
+_REPEAT_MS = 5 * MINUTE
+_REMEMBERED = 8
 
 REGIMES = {
     "normal": "back to normal working",
@@ -44,6 +46,7 @@ class Story:
     def __init__(self, layout: Layout, *, detail: bool = True) -> None:
         self._layout = layout
         self._waits: dict[str, ev.Wait] = {}
+        self._said: dict[str, dict[str, int]] = {}
         self._tellers: dict[type, Callable[[Any], Line | None]] = {
             ev.FaultEvent: self._fault,
             ev.Violation: self._violation,
@@ -65,8 +68,19 @@ class Story:
     def lines(self, events: Iterable[ev.Event]) -> Iterator[Line]:
         tellers = self._tellers
         for event in [event for event in events if type(event) in tellers]:
-            if line := tellers[type(event)](event):
+            if (line := tellers[type(event)](event)) and not self._repeats(line):
                 yield line
+
+    def _repeats(self, line: Line) -> bool:
+        """A signaller who keeps asking, or keeps erring, is told of once."""
+        if line.tone != "warn" or line.text.startswith(tuple(REGIMES.values())):
+            return False
+        said = self._said.setdefault(line.who, {})
+        before = said.pop(line.text, None)
+        said[line.text] = line.t
+        if len(said) > _REMEMBERED:
+            del said[next(iter(said))]
+        return before is not None and line.t - before <= _REPEAT_MS
 
     def _name(self, post: str) -> str:
         return self._layout.places[post].name if post in self._layout.places else post
