@@ -8,7 +8,6 @@ from blockpost.line.box.plan import (
     BUFFER,
     NORMAL,
     REVERSE,
-    WRONG,
     Path,
     Plan,
     Road,
@@ -19,7 +18,7 @@ from blockpost.line.box.plan import (
 )
 from blockpost.line.box.ready import ready_made
 from blockpost.line.box.site import Site
-from blockpost.line.layout import Layout, home_signal
+from blockpost.line.layout import WRONG, Layout, home_signal
 from blockpost.line.scenario.box import Fitting
 
 _PLANS: dict[Hashable, Plan] = {}
@@ -73,7 +72,7 @@ class _Builder:
             if names.count(name) > 1:
                 raise Unsound(f'the id "{name}" is also the default name of another part')
         return Plan(
-            site.place.id, self.tracery, site.sides, site.lines, points,
+            site.place.id, self.tracery, site.sides, site.lines, site.tracks, points,
             self.circuit_of, circuits, pedals, roads, conflicts,
         )  # fmt: skip
 

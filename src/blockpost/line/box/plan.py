@@ -15,8 +15,6 @@ from blockpost.line.errors import BadInput
 
 NORMAL, REVERSE, TOE = "normal", "reverse", "toe"
 BUFFER = "buffer"
-WRONG = "wrong-"
-"""What the names of wrong-line signals begin with."""
 
 
 class Unsound(BadInput):
@@ -115,6 +113,7 @@ class Plan(Struct, frozen=True):
     """The end of the tracks, "a" or "b", at which each neighbour lies."""
     lines: dict[str, str]
     """The neighbour to which each running line leads."""
+    tracks: range
     points: tuple[str, ...]
     circuit_of: dict[str, str]
     """The track circuit of each point and crossing."""

@@ -53,21 +53,22 @@ def _ends(plan: Plan, name: str) -> set[str]:
     return {path.start, path.end, *(f"{point}.{each}" for point, leg in path.lies for each in (leg, "toe"))}
 
 
+def _tracks(plan: Plan) -> list[int]:
+    """The tracks from top to bottom. Those used alike lie together, with the main lines in the middle."""
+    groups: dict[frozenset[str], list[int]] = {}
+    for track in plan.tracks:
+        leaving = (road for road in plan.roads.values() if (road.kind, road.track) == ("departure", track))
+        groups.setdefault(frozenset(road.neighbour for road in leaving), []).append(track)
+    first, *others = groups.values()
+    return [*first[:: -1 if others else 1], *(track for group in others for track in group)]
+
+
 def _columns(plan: Plan) -> dict[str, float]:
     """Each point stands one step further out than everything between it and the tracks."""
     depths: dict[str, int] = {}
     signs: dict[str, int] = {}
-    ends = [
-        f"{circuit[1:]}{side}"
-        for circuit in plan.circuits
-        if circuit not in plan.circuit_of.values()
-        for side in "ab"
-    ]
-    chains = [
-        [end, *(point for point, _ in path.lies), path.end]
-        for end in ends
-        for path in plan.tracery.paths(end)
-    ]
+    paths = [path for n in plan.tracks for side in "ab" for path in plan.tracery.paths(f"{n}{side}")]
+    chains = [[path.start, *(point for point, _ in path.lies), path.end] for path in paths]
     for _ in range(len(plan.points) + 1):
         for chain in chains:
             depth = -1
@@ -80,25 +81,13 @@ def _columns(plan: Plan) -> dict[str, float]:
 
 
 def _rows(plan: Plan, xs: dict[str, float]) -> dict[str, float]:
-    """Tracks and lines are fixed. A point is drawn toward its neighbours, its straight road most."""
-    used = {road.track: road.neighbour for road in plan.roads.values() if road.kind == "departure"}
-    tracks = sorted({track_of(node) for node in xs} - {0})
-    if (
-        len(
-            {
-                frozenset(r.neighbour for r in plan.roads.values() if (r.kind, r.track) == ("departure", n))
-                for n in tracks
-            }
-        )
-        > 1
-    ):
-        # Tracks that are used alike lie together, with the main lines in the middle.
-        groups = list(dict.fromkeys(used.get(n, "") for n in tracks))
-        tracks.sort(key=lambda n: (groups.index(used.get(n, "")), n if groups.index(used.get(n, "")) else -n))
+    """Tracks and lines are fixed. A point is drawn toward its neighbours, along its straight road most."""
+    tracks = _tracks(plan)
     ys = {node: float(tracks.index(track_of(node))) for node in xs if track_of(node)}
     normal = dict.fromkeys(plan.points, NORMAL)
     taken: set[tuple[bool, float]] = set()
-    for node in (node for node in xs if node not in ys and node not in normal):
+    outer = [node for node in xs if node not in ys and node not in normal]
+    for node in sorted(outer, key=lambda each: each.startswith("line-")):
         reached = [plan.tracery.follow(node, normal).end, *(path.end for path in plan.tracery.paths(node))]
         y = next(ys[end] for end in reached if track_of(end))
         siding = node not in plan.lines

@@ -81,7 +81,7 @@ MOVES = {
     "wrong-line-order": "order trains for `toward` to leave by the wrong line; `code` is start or end",
     "wrong-line-call": "telephone the box at `toward`; `code` is ask, offer or end",
     "wrong-line-answer": "agree to what the box at `toward` has asked",
-    "wrong-line-handle": "turn a handle toward `toward`; `part` is wrong-line-arrival or wrong-line-departure",
+    "wrong-line-handle": "turn a handle for `toward`; `part` is wrong-line-arrival or wrong-line-departure",
     "hump-list": "set up the cuts of the rake behind the hump",
     "hump-automatic": "switch automatic sorting on or off",
     "hump-signal": "clear the hump signal, or put it back",
@@ -218,8 +218,8 @@ def problems(layout: Layout) -> Iterator[Problem]:
             call = layout.calls(train.id).get(post.id)
             if call and call.from_ and call.toward and plan.sides[call.from_] == plan.sides[call.toward]:
                 text = (
-                    f"train {train.id} would have to reverse at {post.id}, where {call.from_} and {call.toward}"
-                    " lie at the same end. Give it another way with via, or set left in the box"
+                    f"train {train.id} would have to reverse at {post.id}, where {call.from_} and "
+                    f"{call.toward} lie at the same end. Give it another way with via, or set left in the box"
                 )
                 yield Problem(("train", number), text)
     yield from _modes(layout)
@@ -233,14 +233,14 @@ def _modes(layout: Layout) -> Iterator[Problem]:
     for index, fault in faults:
         modes = sorted(mode for kind, post, mode in possible if (kind, post) == (fault.kind, fault.post))
         if modes and fault.mode not in modes:
-            text = f'the box at {fault.post} has no {fault.kind} fault "{fault.mode}". It has: {", ".join(modes)}'
-            yield Problem(("fault", index, "mode"), text)
+            text = f'the box at {fault.post} has no {fault.kind} fault "{fault.mode}"'
+            yield Problem(("fault", index, "mode"), f"{text}. It has: {', '.join(modes)}")
 
 
 def _equipment(site: Site, plan: Plan) -> Iterator[tuple[tuple[str | int, ...], str]]:
     box, place = site.box, site.place
     if box.wrong_line and not any(map(site.has_wrong_line, place.neighbours)):
-        text = "wrong-line working needs a double line, not on automatic block, to a box with the same wrong_line"
+        text = "wrong_line needs a double line, not on automatic block, to a box with the same wrong_line"
         yield ("wrong_line",), text
     automatic = {plan.sides[n] for n in place.neighbours if site.layout.links[place.id, n].system.steady}
     if box.permanent and (len(automatic) < 2 or box.working == "mechanical"):

@@ -8,7 +8,7 @@ Routes that share no point, track circuit or track, directly or through others, 
 Each such group is searched by itself, since the states of the whole box are only their product.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from blockpost.line.box import Plan, plan_of
@@ -87,7 +87,7 @@ class BoxModel:
         self._frame = frame = Frame(self.plan, WORKINGS[working], without)
         frame.slots = set(self.plan.roads)
         article = f"RGS-III {frame.working.setting}"
-        self.properties = {
+        self.properties: Mapping[str, str] = {
             "conflict": f"no two conflicting routes are set ({article})",
             "point": f"no point moves under a train, or lies wrong for it ({article})",
             "signal": f"no signal clears over a point that is moving or lies wrong ({article})",

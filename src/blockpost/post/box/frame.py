@@ -4,7 +4,6 @@ The box tells it what the ground reports, asks `blocked` before each move and `s
 The state search drives the same class.
 """
 
-from collections.abc import Hashable
 from typing import Any
 
 from blockpost.line.box import NORMAL, Plan
@@ -194,7 +193,7 @@ class Frame:
 
     # For the state search, in which no seal is broken and no route is secured or permanent.
 
-    def freeze(self) -> Hashable:
+    def freeze(self) -> tuple[Any, ...]:
         sets = (self.bolted, self.locked, self.used, self.held_signals)
         by_route = (tuple(sorted(self.stage.items())), tuple(sorted(self.trains.items())))
         return (tuple(self.levers.values()), *by_route, *map(frozenset, sets))

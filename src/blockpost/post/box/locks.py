@@ -94,7 +94,7 @@ ROWS: dict[str, tuple[tuple[str, str, str, Test], ...]] = {
     "throw-point": (
         ("held", "101.c 106.a 106.a 202 206.4 212.1", "a route holds the point", _unheld),
         ("bolted", "102 107.a - - - -", "the facing-point lock is in", lambda f, p: p not in f.bolted),
-        ("by-hand", "103 108 108 232 232 232", "the point is worked by hand", lambda f, p: p not in f.by_hand),
+        ("hand", "103 108 108 232 232 232", "the point is worked by hand", lambda f, p: p not in f.by_hand),
         ("rail", "- - - 201.1 201.1 235", "the point is occupied, or shows so", _rail_clear),
         *_POINT_LOCKS,
     ),
@@ -131,7 +131,7 @@ ROWS: dict[str, tuple[tuple[str, str, str, Test], ...]] = {
         ("taster", "- 106.c 106.c - - -", "the taster has not been pressed", _tasted),
     ),
     "clear-signal": (
-        ("order", "101.d 106.a 136 201.g 206.f 212.2", "its route is not set, or it is already off", _at(SET)),
+        ("order", "101.d 106.a 136 201.g 206.f 212.2", "the route is not set, or its signal is off", _at(SET)),
         ("used", "- 107.c 107.c 201.3 201.3 213", "the route has been used", lambda f, r: r not in f.used),
         (
             "slot", "101.d 112 112 201.b 206.f 212.2", "the block, the slot or the track is not free for it",
@@ -155,7 +155,10 @@ ROWS: dict[str, tuple[tuple[str, str, str, Test], ...]] = {
             "approach", "- 138.2 138.2 138.2 138.2 138.2", "a train is approaching on the permanent route",
             lambda f, r: r not in f.kept,
         ),
-        ("unused", "- - - 201.8 - -", "the handle is locked until the train has passed", lambda f, r: r in f.used),
+        (
+            "unused", "- - - 201.8 - -", "the handle is locked until the train has passed",
+            lambda f, r: r in f.used,
+        ),
     ),
     "emergency-replace": (("order", "- - - 202.1 - -", "the signal is not off", _at(OPEN)), _IN_PERMANENT),
     "unlock-route": (

@@ -9,7 +9,8 @@ from blockpost.line.box import Road
 from blockpost.line.clock import MINUTE, SECOND
 from blockpost.line.scenario.schema import Move
 from blockpost.post.box.levers import unknown
-from blockpost.post.box.troubles import SYMPTOMS, Trouble
+from blockpost.post.box.symptoms import SYMPTOMS
+from blockpost.post.box.troubles import Trouble
 from blockpost.post.box.workings import cite
 from blockpost.post.part import ROUTINE, Advice, Refused
 

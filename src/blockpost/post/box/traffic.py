@@ -63,7 +63,9 @@ class Traffic:
         self._papers: dict[str, str] = {}
         """Where each train that holds one of the block's bulletins or orders is bound."""
         self._running: dict[tuple[str, str], str] = {}
-        self._roads = {(r.kind, r.neighbour, r.track, r.wrong_line): r for r in self.plan.roads.values()}
+        self._roads: dict[tuple[str, str, int, bool], Road] = {
+            (r.kind, r.neighbour, r.track, r.wrong_line): r for r in self.plan.roads.values()
+        }
         self._blocks = {block_signal(n): n for n in box.place.neighbours}
 
     def through_roads(self) -> set[str]:

@@ -20,7 +20,7 @@ const toward = ([x, y], [u, v], by) => {
 function open(side, end) {
   const [name, leg] = end.split(".");
   const point = side.points[name];
-  return Boolean(leg) && leg !== "toe" && (point.by_hand || point.detected) !== leg;
+  return !side.dark && Boolean(leg) && leg !== "toe" && (point.by_hand || point.detected) !== leg;
 }
 
 function piece(side, { ends, start, stop, routes }) {
@@ -37,9 +37,8 @@ function piece(side, { ends, start, stop, routes }) {
 
 function track(face, number) {
   const { side } = face;
-  const [from, to] = ["a", "b"].map((end) => side.sketch.places[number + end]).map((place) => place && scaled(place));
-  const y = (from ?? to)[1];
-  const [left, right] = [from?.[0] ?? -to[0], to?.[0] ?? -from[0]];
+  const [from, to] = ["a", "b"].map((end) => side.sketch.pieces.some(({ ends }) => ends.includes(number + end)));
+  const [[left, y], [right]] = ["a", "b"].map((end) => scaled(side.sketch.places[number + end]));
   const visit = side.trains.find((each) => each.track === number && each.inside !== null);
   const occupied = !side.dark && (side.circuits[`t${number}`] || Boolean(visit));
   const set = !side.dark && Object.values(side.routes).some((route) => route.kind === "arrival" && route.track === number && route.showing);
