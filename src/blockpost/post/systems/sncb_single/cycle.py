@@ -28,7 +28,7 @@ class Cycle(Struct):
     swung: bool = False
     """He has opened and closed the signal on this release."""
     dragged: bool = False
-    """He has blocked the receiver by hand, which took plunger T with it (art. 419 a)."""
+    """He has blocked the receiver by hand, so T must go to red and back (art. 419 a)."""
 
     cleared: bool = False
     """He has blocked the control field, so a transmitter that stays red is his own to free."""

@@ -31,6 +31,7 @@ FORMULAS: Formulas = {
     "control-not-blocked": Formula("Le champ de contrôle n'a pas été bloqué."),
 }
 
+QUESTIONS = ("error?", "release?", "receiver?", "control?")
 FALL_BACKS = ("trigger", "deranged")
 """The announcements that put the section under telephone block."""
 

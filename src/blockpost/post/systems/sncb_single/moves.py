@@ -194,8 +194,8 @@ class InstrumentMoves(TelephoneSide):
         self.notice()
         if part == "R" and cycle.stray == "false":
             cycle.dragged = True
-        elif part == "T" and colour == RED and cycle.dragged:
-            cycle.dragged, cycle.cleared = False, True
+        elif part == "T" and colour == WHITE:
+            cycle.dragged = False
         self.instrument.by_hand(part, colour)
         return None
 

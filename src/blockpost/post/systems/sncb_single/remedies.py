@@ -102,14 +102,14 @@ class Remedies:
             return Symptom("422a", "The trigger is white with no train out.", announcement="trigger")
         if self.signaller.section_free() and not self.at_rest() and self._waited(GIVE_UP_MS):
             return Symptom("418", "The instrument cannot be put right.", announcement="deranged")
+        if side.outward.granted is not None:
+            return self._before_leaving()
         if cycle.given:
             return self._in_advance()
         if side.inward.trains:
             if state.normal or side.inward.occupied or not self._waited(GRACE_MS):
                 return self._stray()
             return Symptom("418", "The instrument will not give the release.", announcement="deranged")
-        if side.outward.granted is not None:
-            return self._before_leaving()
         if side.outward.inside or cycle.restored or cycle.owed:
             return self._in_rear()
         return self._when_free()
@@ -181,7 +181,9 @@ class Remedies:
     def _when_free(self) -> Symptom | None:
         state, cycle = self.instrument.state, self.side.cycle
         if cycle.dragged:
-            return Symptom("419a", "Plunger T went down with the receiver.", "T", RED)
+            return Symptom(
+                "419a", "Plunger T went down with the receiver.", "T", RED if state.T == WHITE else WHITE
+            )
         if state.C == RED:
             return Symptom("421b", "The control field is red with no train to come.", "C", WHITE)
         if state.T == RED:

@@ -18,7 +18,7 @@ from blockpost.line.messages import MOMENT_MS, WIRE_MS, Bell, Current, Message, 
 from blockpost.line.scenario.schema import Move
 from blockpost.post.part import Refused
 from blockpost.post.systems.sncb_single.apparatus import WHITE
-from blockpost.post.systems.sncb_single.formulas import FALL_BACKS, FORMULAS
+from blockpost.post.systems.sncb_single.formulas import FALL_BACKS, FORMULAS, QUESTIONS
 from blockpost.post.systems.sncb_single.instrument import TRIAL_BACK
 from blockpost.post.systems.sncb_single.moves import InstrumentMoves
 from blockpost.post.systems.sncb_single.signaller import SingleSignaller
@@ -115,7 +115,7 @@ class SingleSide(InstrumentMoves):
         super().told(speech)
         code, cycle = speech.code, self.cycle
         if code == "A" and cycle.stray == "kept":
-            cycle.stray = "wanted"
+            cycle.stray, self.changed = "wanted", self.post.now
         elif code == "D":
             self.watch()
         elif code == "E" and not self.inward.trains:
@@ -145,6 +145,7 @@ class SingleSide(InstrumentMoves):
             self.sound = False
 
     def replied(self, speech: Speech) -> None:
+        super().replied(speech)
         code, cycle = speech.code, self.cycle
         if code == "no-release":
             cycle.stray = "false" if self.instrument.state.R == WHITE else ""
@@ -191,7 +192,7 @@ class SingleSide(InstrumentMoves):
             self.resume()
 
     def do_ask(self, move: Move) -> Refused | None:
-        if move.code != "late" and move.code in self.formulas:
+        if move.code in QUESTIONS:
             self.notice()
             self.asked = self.post.now
         return super().do_ask(move)

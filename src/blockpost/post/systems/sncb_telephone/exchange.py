@@ -145,6 +145,8 @@ class Exchange:
             text += f" Voie {speech.track}."
         if speech.code == "X" and speech.about:
             text += f" Le train peut être reçu sur la voie {speech.about}."
+        elif speech.code == "sent" and speech.about:
+            text = f"Non, c'est le train n° {speech.about} qui est expédié."
         self.side.transmit(replace(speech, text=text, time=self.post.clock), circuit)
 
     def _is_written(self, code: str, circuit: str) -> bool:

@@ -32,6 +32,9 @@ FORMULAS: Formulas = {
     "Ez": Formula("Compris : demande pour le train n° {train} annulée.", written="Ez"),
     "late": Formula("Le train n° {train} est-il sorti de la section ?", ("occupied",)),
     "occupied": Formula("La section est toujours occupée."),
+    "sent?": Formula("Avez-vous expédié le train n° {train} ?", ("sent", "not-sent")),
+    "sent": Formula("Le train est expédié, ou va l'être."),
+    "not-sent": Formula("Aucun train n'a été expédié."),
 }
 
 UNANSWERED = "sans réponse"

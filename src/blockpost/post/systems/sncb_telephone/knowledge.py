@@ -9,10 +9,13 @@ from __future__ import annotations
 from collections import deque
 from typing import TYPE_CHECKING
 
+from blockpost.line.clock import MINUTE
+
 if TYPE_CHECKING:
     from blockpost.post.core import PostCore
 
 GONE_MAX = 8
+DOUBT_MS = 5 * MINUTE
 
 
 class Outward:
@@ -56,6 +59,9 @@ class Inward:
         """A train that came in with no tail lamp."""
         self.warned = ""
         """The train for which Y was given."""
+        self.doubt_at: int | None = None
+        """When to ask after a train that we were told of and have not seen."""
+        self.sighted = ""
 
     @property
     def occupied(self) -> bool:
@@ -70,7 +76,7 @@ class Inward:
 
     def cancel(self) -> None:
         for train in [train for train, entered in self.trains.items() if not entered]:
-            self._withdraw(train)
+            self.withdraw(train)
 
     def told_entered(self, train: str) -> None:
         """A C that names another train is taken for the train accepted."""
@@ -78,7 +84,20 @@ class Inward:
             train = next((each for each, entered in self.trains.items() if not entered), train)
         if train and not self.trains.get(train, train in self.gone):
             self.trains[train] = True
-            self.post.station.announced(train, self.neighbour)
+            self.expect(train)
+
+    def expect(self, train: str) -> None:
+        post = self.post
+        post.station.announced(train, self.neighbour)
+        self.doubt_at = post.now + post.layout.usual_ms(self.neighbour, post.id, train) + DOUBT_MS
+
+    def unseen(self) -> list[str]:
+        """The trains that are in the section only on the neighbour's word."""
+        return [
+            train
+            for train, entered in self.trains.items()
+            if entered and train not in (self.sighted, self.divided)
+        ]
 
     def identify(self, train: str) -> bool:
         """One of the two signallers has seen it in the section. False if we had it under another number."""
@@ -86,7 +105,7 @@ class Inward:
             return True
         misnamed = train not in self.trains and bool(self.trains)
         if misnamed and (first := next(iter(self.trains))) != self.divided:
-            self._withdraw(first)
+            self.withdraw(first)
         self.trains[train] = True
         return not misnamed
 
@@ -102,7 +121,7 @@ class Inward:
         if train not in self.gone:
             self.gone.append(train)
 
-    def _withdraw(self, train: str) -> None:
+    def withdraw(self, train: str) -> None:
         del self.trains[train]
         visit = self.post.station.visits.get(train)
         if visit and visit.from_ == self.neighbour:

@@ -16,7 +16,7 @@ from blockpost.post.part import Advice, Refused, Side
 from blockpost.post.systems.sncb_telephone.carnet import LAST_NUMBER, is_lower
 from blockpost.post.systems.sncb_telephone.exchange import PHONE, Call, Exchange, Incoming
 from blockpost.post.systems.sncb_telephone.formulas import CANCELLED, COLLISION, FORMULAS, SIGNATURES
-from blockpost.post.systems.sncb_telephone.knowledge import Inward, Outward
+from blockpost.post.systems.sncb_telephone.knowledge import DOUBT_MS, Inward, Outward
 from blockpost.post.systems.sncb_telephone.signaller import Signaller
 
 if TYPE_CHECKING:
@@ -72,6 +72,7 @@ class TelephoneSide(Side):
             self.left(train)
         elif what in ("approach", "head_in"):
             self._identify(train)
+            inward.sighted = train
         elif what == "tail_in" and not sight.complete and not self.slips("tail-lamp"):
             inward.trains[train], inward.divided = True, train
             text = f"Train {train} has no tail lamp: the section stays occupied."
@@ -162,7 +163,7 @@ class TelephoneSide(Side):
                 inward.out(train)
         elif code == "late" and not inward.trains.get(train):
             self._identify(train)
-            self.post.station.announced(train, self.neighbour)
+            inward.expect(train)
 
     def answered(self, call: Call, speech: Speech) -> None:
         """The neighbour answers one of our announcements."""
@@ -177,7 +178,14 @@ class TelephoneSide(Side):
             outward.ask_at = 0
 
     def replied(self, speech: Speech) -> None:
-        """The neighbour answers a question. To hear that the section is occupied changes nothing."""
+        """The neighbour answers a question."""
+        inward, train, instead = self.inward, speech.train, speech.about
+        if train in inward.unseen() and (speech.code == "not-sent" or (speech.code == "sent" and instead)):
+            self.exchange.forget("A")
+            inward.withdraw(train)
+            if instead:
+                inward.told_entered(instead)
+            self.applied("1920 VI", f"Train {train} was announced and never left.", train, noticed=True)
 
     # Moves.
 
@@ -228,8 +236,12 @@ class TelephoneSide(Side):
             return Refused(
                 self.signaller.cite.answer, f'nothing that was said takes the answer "{move.code}"'
             )
-        offer = move.track if move.code == "X" and heard.speech.track else 0
-        self.exchange.answer(heard, move.code, str(offer or ""))
+        about = ""
+        if move.code == "X" and heard.speech.track and move.track > 0:
+            about = str(move.track)
+        elif move.code == "sent" and heard.speech.train not in self.outward.inside:
+            about = next(iter(self.outward.inside), "")
+        self.exchange.answer(heard, move.code, about)
         self.gave_answer(heard, move.code)
         return None
 
@@ -257,6 +269,9 @@ class TelephoneSide(Side):
                 overdue = self.post.now >= inside[train]
                 inside[train] = max(inside[train], self.post.now + ENQUIRE_AGAIN_MS)
                 self.applied("1920 VI", f"No D has come for train {train}.", train, noticed=overdue)
+        elif move.code == "sent?":
+            train = move.train or next(iter(self.inward.trains), "")
+            self.inward.doubt_at = self.post.now + DOUBT_MS
         self.exchange.say(Speech(move.code, train))
         return None
 

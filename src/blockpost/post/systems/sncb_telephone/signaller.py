@@ -51,6 +51,7 @@ class Signaller:
             or self.dispatch()
             or (self.repeat() if exchange.calls else None)
             or (self.enquire() if outward.inside else None)
+            or (self.doubt() if self.inward.trains else None)
         )
 
     # Answering.
@@ -68,6 +69,9 @@ class Signaller:
             if self.post.errs("false-line-clear") and (slip := self.false_report(speech.train)):
                 return slip
             return self.reply("occupied", "1920 VI", "Confirm that the section is still occupied.")
+        if speech.code == "sent?":
+            sent = self.outward.busy or "A" in self.exchange.calls
+            return self.reply("sent" if sent else "not-sent", "1920 VI", "Say whether a train has left.")
         code = self.side.formulas[speech.code].answers[0]
         move = self.move("answer", code=code, train=speech.train)
         return Advice(move, self.cite.answer, "Acknowledge the announcement.", 0, SOON)
@@ -189,6 +193,13 @@ class Signaller:
                 move = self.move("ask", code="late", train=train)
                 return Advice(move, "1920 VI", "D is late: ask whether the train is out.")
         return None
+
+    def doubt(self) -> Advice | None:
+        due, unseen = self.inward.doubt_at, self.inward.unseen()
+        if due is None or not unseen or not self.post.reached(due):
+            return None
+        move = self.move("ask", code="sent?", train=unseen[0])
+        return Advice(move, "1920 VI", "The train announced has not come: ask whether it left.")
 
     # Moves that go against the rules.
 

@@ -1,0 +1,185 @@
+"""Telephone block (1920 § II-VIII)."""
+
+import csv
+
+import pytest
+
+from blockpost.line.scenario.schema import Stop
+from blockpost.orchestrator import examples
+from tests.post.systems.sncb.stage import (
+    DOWN,
+    SECTION,
+    SYSTEMS,
+    UP,
+    assert_all_well,
+    exchanges,
+    noticed,
+    regimes,
+    rows,
+    said,
+)
+from tests.support import action, at, fault, line, run, train
+
+CLOSE_BEHIND = train("3022", "A", "B", "06:01")
+
+
+def double(*items, posts="AB", **keys):
+    return run(line("sncb-telephone", posts, *items, **keys))
+
+
+@pytest.mark.parametrize("post", ["I", "II", "III"])
+def test_the_posts_write_the_printed_carnets(shared, post):
+    with (shared / "cases" / "carnet-1920" / f"{post}.csv").open(encoding="utf-8") as file:
+        printed = list(csv.DictReader(file))
+    written = [entry.row for entry in run(examples.resolve("carnet-1920")).of("entry", post=post)]
+
+    first = written.index(printed[0])
+    assert written[first : first + len(printed)] == printed
+
+
+def test_each_direction_has_its_carnet_and_its_numbers_wrap():
+    result = double(DOWN, UP, post={"A": {"first_number": 98}})
+
+    assert [row[0] for row in rows(result, "A", "carnet-even")] == ["98", "100", "2"]
+    assert [row[0] for row in rows(result, "A", "carnet-odd")] == ["99", "1", "3"]
+
+
+def test_each_line_holds_the_numbers_of_both_posts():
+    result = double(DOWN)
+
+    assert [row[1:] for row in rows(result, "A")] == [row[1:] for row in rows(result, "B")]
+    assert [(row[1], row[5]) for row in rows(result, "A")] == [("2", "24"), ("4", "26"), ("28", "6")]
+
+
+def test_a_block_post_announces_c_before_d_and_covers_the_train_first():
+    result = double(train("1", "A", "C", "06:00", length=20), posts="AbC")
+
+    assert [code for post, code in said(result) if post == "B" and code in "CD"] == ["C", "D"]
+    assert result.of("signal", post="B", aspect="stop")[0].t < result.of("telephone", code="D")[0].t
+
+
+def test_the_line_ahead_is_asked_for_on_hearing_c():
+    spoken = said(double(train("1", "A", "C", "06:00"), posts="AbC"))
+
+    assert spoken[2:5] == [("A", "C"), ("B", "Cz"), ("B", "A")]
+
+
+def test_no_request_is_made_before_d_and_a_late_d_is_enquired_after():
+    result = double(DOWN, CLOSE_BEHIND, fault("stall", "06:02", "06:12", train="3020"))
+
+    spoken = [code for _, code in said(result) if code in ("A", "late", "occupied", "D")]
+    assert spoken == ["A", *["late", "occupied"] * 3, "D", "A", "D"]
+    assert noticed(result)[0] == ("A", "1920 VI")
+    assert_all_well(result)
+
+
+def test_a_request_behind_a_train_is_a_breach_and_gets_x():
+    result = double(DOWN, CLOSE_BEHIND, action("A", "06:02", "announce", code="A", train="3022"))
+
+    assert result.of("move")[0].breach == "1920 VI"
+    assert ("A", "3022", "X") in exchanges(result, "B")
+    assert_all_well(result)
+
+
+def test_a_short_section_answers_y_and_is_asked_again_at_once():
+    trains = train("1", "A", "C", "06:00"), train("3", "A", "C", "06:02")
+    result = double(*trains, posts="AbC", section={"short": True})
+
+    assert [row[2] for row in exchanges(result, "A") if row[:2] == ("A", "3")] == ["Y", "B"]
+    assert result.of("telephone", code="B", train="3")[0].t - result.of("telephone", code="Y")[0].t < 10_000
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_a_request_that_cannot_be_used_is_cancelled(system):
+    early = (
+        action("A", "05:59", "take-over"),
+        action("A", "06:00", "announce", code="A", train="9"),
+        action("A", "06:01", "hand-back"),
+    )
+    result = run(line(system, "AB", UP, train("9", "A", "B", "07:00"), *early))
+
+    assert exchanges(result, "B")[:2] == [("A", "9", "B"), ("E", "9", "Ez")]
+    assert_all_well(result)
+
+
+def test_a_numbered_track_that_is_taken_gets_x_and_an_offer():
+    def calling(id, depart, dwell):
+        return train(id, "A", "C", depart, stops=(Stop(at="B", track=2, dwell=dwell),))
+
+    result = double(calling("1", "06:00", 900_000), calling("3", "06:06", 30_000), posts="ABC")
+
+    requests = [row for row in exchanges(result, "A") if row[0].startswith("A")]
+    assert requests == [("A-2", "1", "B-2"), ("A-2", "3", "X-2"), ("A-4", "3", "B-4")]
+    assert [event.track for event in result.of("signal", signal="from-A", aspect="clear")] == [2, 4]
+
+
+def test_a_single_line_has_one_carnet_even_at_one_end_and_odd_at_the_other():
+    result = run(line("sncb-telephone-single", "AB", DOWN, train("3021", "B", "A", "06:00")))
+
+    assert {(e.register, int(e.row["order"]) % 2) for e in result.of("entry")} == {
+        ("carnet-to-B", 0),
+        ("carnet-to-A", 1),
+    }
+    assert [row for row in exchanges(result, "A") if row[1] == "3021"][0] == ("A", "3021", "X")
+    assert result.of("telephone", code="B", train="3021")[0].t > result.of("telephone", code="Dz")[0].t
+    assert_all_well(result)
+
+
+def test_signatures_and_cancelled_lines_take_their_places():
+    moves = [
+        action("B", "06:00", "take-over", text="Anna"),
+        action("B", "06:01", "sign", toward="A", code="visit", text="Chef"),
+        action("B", "06:02", "cancel-lines", toward="A", number=2, text="Chef"),
+        action("B", "06:03", "hand-back"),
+    ]
+    result = double(*moves, posts="AbC")
+
+    for register, first in (("carnet-odd", 23), ("carnet-even", 24)):
+        assert [(int(row[0]) - first, *row[2:4]) for row in rows(result, "B", register)] == [
+            (0, "Prise de service", "Anna"),
+            (2, "Visa", "Chef"),
+            (4, "Ligne annulée", "Chef"),
+            (6, "Ligne annulée", "Chef"),
+            (8, "Fin de service", "Anna"),
+        ]
+
+
+def test_a_dead_telephone_holds_the_line_and_takes_one_line_of_the_carnet():
+    result = double(DOWN, fault("telephone", "05:58", "06:30", section=SECTION))
+
+    assert regimes(result, "A") == ["held", "normal"]
+    assert [row[:5] for row in rows(result, "A")[:2]] == [
+        ("2", "2", "A", "3020", "sans réponse"),
+        ("4", "2", "A", "3020", "B"),
+    ]
+    assert result.of("enter")[0].t > at("06:30")
+
+
+def test_an_announcement_whose_answer_is_lost_is_written_once():
+    result = double(DOWN, fault("partition", "05:58", "05:59:30", section=("B", "A"), one_way=True))
+
+    assert len(result.of("telephone", code="A", delivered=True)) > 1
+    assert [row[1:6] for row in rows(result, "A")] == [row[1:6] for row in rows(result, "B")]
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_a_train_with_no_tail_lamp_keeps_the_section(system):
+    result = run(line(system, "AB", DOWN, CLOSE_BEHIND, fault("divide", "06:01", "06:30", train="3020")))
+
+    assert "no tail lamp" in result.of("applied", post="B", noticed=True)[0].text
+    assert result.of("enter", train="3022")[0].t > at("06:30")
+    assert_all_well(result)
+
+
+def test_a_block_post_asks_only_once_for_a_train_that_divided():
+    result = double(train("1", "A", "C", "06:00"), fault("divide", "06:01", "06:30", train="1"), posts="AbC")
+
+    assert len(result.of("telephone", from_="B", code="A")) == 1
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_a_train_announced_that_never_left_is_asked_after_and_struck_off(system):
+    result = run(line(system, "AB", action("A", "05:50", "announce", code="C", train="9"), DOWN))
+
+    assert ("A", "not-sent") in said(result)
+    assert_all_well(result)
