@@ -5,10 +5,8 @@ FROM ${BASE} AS build
 COPY . /source
 WORKDIR /source
 # If the context has a folder of wheels, nothing is fetched.
-RUN python3 -m venv --without-pip /opt/blockpost \
- && python3 -m venv /opt/pip \
- && /opt/pip/bin/pip --python /opt/blockpost/bin/python install --no-cache-dir \
-    $(test -d wheels && echo --no-index --find-links wheels) .
+RUN python3 -m venv /opt/blockpost \
+ && /opt/blockpost/bin/pip install --no-cache-dir $(test -d wheels && echo --no-index --find-links wheels) .
 
 FROM ${BASE}
 COPY --from=build /opt/blockpost /opt/blockpost
