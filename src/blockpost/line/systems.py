@@ -39,7 +39,7 @@ SYSTEMS = {
             ("telephone", "apparatus"),
             "SNCF",
             ("sncf", "ouest", "le-mans-rennes", "nantes-bordeaux", "lartigue", "lartigue-independent"),
-            regimes=("normal", "telephone", "time-interval", "held"),
+            regimes=("normal", "telephone", "time-interval"),
         ),
         System(
             "nord-automatic",

@@ -168,3 +168,16 @@ def test_a_driver_stops_on_the_mark_in_at_most_three_phases(distance, top, accel
 
     assert (x, v) == (distance, 0)
     assert phases <= 3
+
+
+def test_a_driver_with_a_bulletin_waits_for_the_train_that_is_still_drawing_out():
+    stage = Stage("AB", train("1", "A", "B", "06:00", length=500), train("2", "A", "B", "06:00"))
+    stage.ready("1")
+    stage.open("A", "to-B")
+    stage.until("06:00:10")
+    stage.ready("2", track=2)
+    stage.do(Bulletin, "A", "2", "MV", 1, "B")
+    stage.until("06:02")
+
+    assert stage.of("accident") == []
+    assert stage.of("enter", train="2")[0].t > at("06:00:50")

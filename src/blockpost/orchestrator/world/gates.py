@@ -141,6 +141,22 @@ class BlockGate(Gate):
                 return False
         return super().shows_proceed()
 
+    def is_open(self, now: int) -> bool:
+        return super().is_open(now) and not (self.stopped and self._fouled(now))
+
+    def _fouled(self, now: int) -> bool:
+        """Whether a train from another track is still drawing out across the points. He waits for it."""
+        ends = (self.post, self.call.toward)
+        for body in (*self.train.world.segment(*ends), *self.train.world.segment(*ends[::-1])):
+            tail = body.legs[body.tail_leg]
+            if (tail.post, tail.to) == ends and body is not self.train:
+                if body.moving:
+                    self.ready_at = now + SECOND
+                else:
+                    body.followers[self.train] = None
+                return True
+        return False
+
     def waiting_for(self) -> str:
         return f"the line from {self.post} to {self.call.toward}"
 

@@ -109,6 +109,7 @@ class Running(Body):
         self._pulling_up = self.at_sight = True
 
     def stop_dead(self) -> None:
+        self._pulling_up = False
         if self._phase:
             self._follow(None, self.at(self.world.now)[0])
 
