@@ -32,6 +32,13 @@ _NEXT = """() => {
 }"""
 
 
+# The guide may move on between our look and our click. A person would see that, and hold back.
+_HOLD_BACK = """(on) => {
+  window.holdBack ??= (event) => event.target.closest(".lit, #do-it") || event.stopPropagation();
+  (on ? addEventListener : removeEventListener)("click", window.holdBack, true);
+}"""
+
+
 def find_chromium():
     return next(filter(None, map(shutil.which, (os.environ.get("CHROMIUM", ""), *_PROGRAMS, _MAC))), None)
 
@@ -168,7 +175,11 @@ class Show:
                         page.mouse.click(found["x"], found["y"])
             assert not self.errors
 
-        return self.wait(until, work)
+        for page in pages:
+            page.evaluate(_HOLD_BACK, True)
+        self.wait(until, work)
+        for page in pages:
+            page.evaluate(_HOLD_BACK, False)
 
     def close(self):
         """Finish the exercise, and give the folder of its record."""

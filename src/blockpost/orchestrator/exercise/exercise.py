@@ -3,6 +3,7 @@
 import hmac
 import shlex
 from collections.abc import Callable
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,8 @@ from blockpost.post.panel.visitors import Visitor, Visitors
 
 EVENTS_PER_MESSAGE = 2_000
 REST_S = 0.1
+STATIC = {**web.static_files(str(__package__)), "fr/0-debrief.json": files(debrief) / "french.json"}
+"""The debrief's French covers what trains and the checker say. It comes first, so that ours prevails."""
 _DEBRIEF_POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
     "frame-ancestors 'none'"
@@ -66,7 +69,7 @@ class Exercise:
         with web.listen(self.door.listen, self.door.port) as listener:
             self.door = replace(self.door, port=listener.getsockname()[1])
             routes = [Route("/debrief/{token}", self._send_debrief)]
-            site = web.site(web.static_files(str(__package__)), "desk.html", self._visitors.visit, routes)
+            site = web.site(STATIC, "desk.html", self._visitors.visit, routes)
             async with trio.open_nursery() as nursery:
                 nursery.start_soon(web.serve_site, site, listener, self.door)
                 while not self._closing:

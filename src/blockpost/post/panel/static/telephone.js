@@ -30,7 +30,7 @@ function said(face, module, { t: at, sent, message }) {
   const coded = message.type === "bell";
   const text = coded
     ? [t("Bell: {strokes}", { strokes: dots(message.rhythm) }), module.meaning?.(face, message.rhythm)].filter(Boolean).join(" = ")
-    : message.text || [message.code, message.train].join(" ");
+    : message.text?.replace(/ ([?:!])/g, "\u00a0$1").replaceAll("n° ", "n°\u00a0") || [message.code, message.train].join(" ");
   const attributes = { class: classes(sent && "sent", coded && "coded"), key: `${at} ${sent}`, title: who };
   return h("p", attributes, h("time", null, clock(at + face.view.clock_error)), text);
 }

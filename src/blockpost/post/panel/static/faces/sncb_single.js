@@ -83,7 +83,7 @@ function codeCard(face, wanted) {
   const code = ([name, text]) => {
     const act = () => face.send(name === wanted ? face.advice.move : { do: "ring", code: name, train: name === "A" ? face.train : "" });
     const label = t("Ring {code}, {strokes}: {meaning}", { code: name, strokes: text, meaning: hints()[name] });
-    return button(face, { act, label, title: label, lit: name === wanted }, h("b", null, name), dots(groups(text)));
+    return button(face, { act, label, title: label, lit: name === wanted }, h("b", null, name), text);
   };
   const reading = sofar.length > 0 && [dots(sofar), rested && "|", "=", meaning(face, sofar)?.split(",")[0] ?? "?"].filter(Boolean).join(" ");
   return h("div", { class: "codes paper" }, h("h3", null, t("Bell codes")), Object.entries(face.side.codes).map(code), h("output", null, reading));
