@@ -74,8 +74,9 @@ def attempts(count):
     return times
 
 
-def test_the_first_retry_comes_sooner_than_the_usual_second():
-    assert any(second - first < 0.7 for first, second in (attempts(2) for _ in range(5)))
+def test_the_first_retry_comes_sooner_than_the_later_ones():
+    # The ceiling of 0.25 s, less its jitter, is 0.2 s.
+    assert any(second - first < 0.14 for first, second in (attempts(2) for _ in range(20)))
 
 
 def test_the_pause_between_retries_does_not_grow():

@@ -28,7 +28,7 @@ PINGED_CHANNEL: Options = (
     *CHANNEL,
     # A wire gets no answers, so it has no deadlines. Pings find a link that a firewall has cut.
     ("grpc.keepalive_time_ms", PING_MS),
-    ("grpc.keepalive_timeout_ms", PING_ANSWER_MS),
+    # This is the time allowed for the answer. grpc.keepalive_timeout_ms alone has no such effect.
     ("grpc.http2.ping_timeout_ms", PING_ANSWER_MS),
     ("grpc.http2.max_pings_without_data", 0),
 )
