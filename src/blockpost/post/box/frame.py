@@ -145,7 +145,7 @@ class Frame:
             else:
                 self.bolted ^= {part}
         elif do == "unlock-route":
-            del self.stage[part]
+            self.stage.pop(part, None)
             self._forget(part)
         elif do in ("secure-route", "unsecure-route"):
             self.secured ^= {part}

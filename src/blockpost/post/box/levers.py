@@ -128,7 +128,9 @@ class Levers:
 
     def breach(self, move: Move) -> str:
         frame, name = self.frame, move.part
-        if name not in self.plan.roads or frame.blocked(move.do, name):
+        if move.do not in ("replace-signal", "unlock-route") or name not in self.plan.roads:
+            return ""
+        if frame.blocked(move.do, name):
             return ""
         if move.do == "replace-signal" and frame.trains.get(name) == ON and not self.box.working.detection:
             return "102.1"

@@ -131,7 +131,7 @@ ROWS: dict[str, tuple[tuple[str, str, str, Test], ...]] = {
         ("taster", "- 106.c 106.c - - -", "the taster has not been pressed", _tasted),
     ),
     "clear-signal": (
-        ("order", "101.d 106.a 136 201.g 206.f 212.2", "the route is not set, or its signal is off", _at(SET)),
+        ("order", "101.d 106.a 136 201.g 206.f 212.2", "its route is not set, or it is off", _at(SET)),
         ("used", "- 107.c 107.c 201.3 201.3 213", "the route has been used", lambda f, r: r not in f.used),
         (
             "slot", "101.d 112 112 201.b 206.f 212.2", "the block, the slot or the track is not free for it",

@@ -99,6 +99,7 @@ class WrongLine:
 
     def hear(self, message: Speech | Relay) -> None:
         if isinstance(message, Relay):
+            self.freed.pop(message.purpose, None)
             if message.state.isdecimal() and not self.box.faults.bite("direction-lock", self.neighbour):
                 self.freed[message.purpose] = int(message.state)
         elif message.code.removeprefix(PREFIX) in CALLS:
@@ -135,17 +136,17 @@ class WrongLine:
         box.applied(self.article(handle, state == "normal"), f"The {handle} handle is {state}.")
         if handle == ARRIVAL and state == "normal":
             self.expected = ""
-        self.feed()
+        self.feed(handle)
 
     def article(self, handle: str, back: bool) -> str:
         return str((142 if back else 140 + (handle == DEPARTURE)) + (0 if self.locked else 6))
 
-    def feed(self) -> None:
-        """The direction locking frees the other box's handles, and carries the counts."""
-        if self.locked and ARRIVAL in self.reversed:
-            self.box.post.send(self.neighbour, Relay(DEPARTURE, str(self.sent[False])))
-        if self.locked and DEPARTURE not in self.reversed and self.begun and self.call.code != PREFIX + "ask":
-            self.box.post.send(self.neighbour, Relay(ARRIVAL, str(self.sent[True])))
+    def feed(self, handle: str) -> None:
+        """The direction locking tells the other box how one of our handles stands, with a count of trains."""
+        if self.locked:
+            frees = (handle in self.reversed) == (handle == ARRIVAL)
+            state = str(self.sent[handle == DEPARTURE]) if frees else "locked"
+            self.box.post.send(self.neighbour, Relay(DEPARTURE if handle == ARRIVAL else ARRIVAL, state))
 
     # Advice.
 

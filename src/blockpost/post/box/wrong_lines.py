@@ -147,7 +147,7 @@ class WrongLines:
         line.called_at = self.box.post.now
         self.box.post.send(move.toward, line.call)
         if code == "end":
-            line.feed()
+            line.feed(DEPARTURE)
         return None
 
     def do_wrong_line_answer(self, move: Move) -> Refused | None:
@@ -167,5 +167,5 @@ class WrongLines:
         answer = Speech(PREFIX + "agreed", request.train, text, number, request.number, line.sent[False])
         self.box.post.send(move.toward, answer)
         if code == "ask":
-            line.feed()
+            line.feed(ARRIVAL)
         return None
