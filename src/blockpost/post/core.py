@@ -83,6 +83,9 @@ class PostCore:
         if not self.holder and self._work():
             for part in self._settling:
                 part.settle()
+        elif self.holder not in ("", "script"):
+            # The guide must change when its time comes, though the person does nothing.
+            self._advise()
         if timers:
             self.reached(timers[0][0])
         reply = Reply(self._events, self._sent, self._reminder)

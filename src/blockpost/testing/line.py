@@ -16,6 +16,7 @@ from blockpost.line.scenario.times import parse_clock, parse_duration
 from blockpost.line.suggest import suggest
 from blockpost.orchestrator.runs.expect import matches
 from blockpost.orchestrator.session import Session
+from blockpost.post.core import PostCore
 from blockpost.testing.driver import Driver
 
 P = ParamSpec("P")
@@ -56,7 +57,9 @@ class _Facts:
         """The colour of each window of one instrument, by field."""
         self._known(post, toward)
         shown = (event for event in self._driver.events if type(event) is Window)
-        return {event.field: event.colour for event in shown if (event.post, event.toward) == (post, toward)}
+        changed = {e.field: e.colour for e in shown if (e.post, e.toward) == (post, toward)}
+        # The trace has only the changes from the normal position, which a new post shows.
+        return {**PostCore(self._layout, post).sides[toward].view().get("windows", {}), **changed}
 
     def signal(self, post: str, signal: str) -> str:
         """The aspect of a signal, such as "to-B" or "from-A"."""

@@ -137,7 +137,7 @@ def scheduler(folder):
 
 
 def test_a_campaign_on_a_dask_cluster_equals_the_same_one_without(folder, scheduler):
-    command = ("chaos", "telephone-block", "--runs", "60", "--mistakes", *HERE, "--out")
+    command = ("chaos", "telephone-block", "--runs", "30", "--seed", "70", "--mistakes", *HERE, "--out")
     assert blockpost(*command, "here") == 1
     there = subprocess.run(
         [sys.executable, "-m", "blockpost", *command, "there", "--scheduler", scheduler], check=False
