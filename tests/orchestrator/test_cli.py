@@ -8,8 +8,10 @@ import pytest
 import typer.main
 
 from blockpost import __version__
-from blockpost.orchestrator import cli, examples
+from blockpost.orchestrator import examples
+from blockpost.orchestrator.commands import app
 from blockpost.orchestrator.runs import runner
+from blockpost.orchestrator.runs.request import plain_run
 from tests.commandline import blockpost, saved, start
 from tests.support import line, train
 
@@ -18,7 +20,7 @@ REFERENCE = Path(__file__).parents[2] / "docs" / "commands.md"
 
 
 def parser(name):
-    return typer.main.get_command(cli.build([name])).commands[name]
+    return typer.main.get_command(app.build([name])).commands[name]
 
 
 def flags(name):
@@ -33,11 +35,11 @@ def test_the_version_is_printed():
 def test_the_help_lists_every_command_and_the_exit_statuses():
     text = blockpost("--help").out
 
-    assert re.findall(r"^  (\S+)", text.partition("Commands:")[2], re.M) == list(cli.COMMANDS)
+    assert re.findall(r"^  (\S+)", text.partition("Commands:")[2], re.M) == list(app.COMMANDS)
     assert "Exit status" in text
 
 
-@pytest.mark.parametrize("name", cli.COMMANDS)
+@pytest.mark.parametrize("name", app.COMMANDS)
 def test_a_commands_help_has_examples_that_use_its_own_flags(name):
     shown = re.findall(rf"^ +(blockpost {name}\b.*)", blockpost(name, "--help").out, re.M)
 
@@ -45,7 +47,7 @@ def test_a_commands_help_has_examples_that_use_its_own_flags(name):
     assert {word for each in shown for word in shlex.split(each) if word.startswith("--")} <= flags(name)
 
 
-@pytest.mark.parametrize("name", cli.COMMANDS)
+@pytest.mark.parametrize("name", app.COMMANDS)
 def test_the_reference_has_every_flag_of_a_command(name):
     section = REFERENCE.read_text("utf-8").partition(f"\n## {name}\n")[2].partition("\n## ")[0]
 
@@ -108,6 +110,26 @@ def test_a_bug_is_one_line_and_status_3(tmp_path, monkeypatch):
     assert result.err.startswith("blockpost: internal error: ZeroDivisionError")
 
 
+@pytest.mark.parametrize(
+    "words", ["--engine memory", "--no-report -q --out a --seed 007 --engine grpc --engine memory --quiet"]
+)
+def test_the_short_cut_for_a_plain_run_reads_its_words_as_typer_does(words, monkeypatch):
+    arguments, asked = ["run", "line.toml", *words.split()], []
+    monkeypatch.setattr(runner, "carry_out", lambda request: asked.append(request) or sys.exit(0))
+
+    with pytest.raises(SystemExit):
+        app.build(["run"])(arguments)
+
+    assert asked == [plain_run(arguments)]
+
+
+@pytest.mark.parametrize(
+    "words", ["--help", "--out", "--out --quiet", "--seed x", "--speed 2", "extra words"]
+)
+def test_the_short_cut_leaves_anything_else_to_typer(words):
+    assert plain_run(["run", "line.toml", "--engine", "memory", *words.split()]) is None
+
+
 def test_check_counts_what_a_scenario_holds(tmp_path):
     file = saved(ONE_TRAIN, tmp_path)
 
@@ -136,4 +158,4 @@ def test_a_run_in_memory_with_no_report_imports_nothing_heavy(tmp_path):
 
     imported = {row.rpartition("|")[2].strip() for row in log.splitlines()}
     assert "msgspec" in imported
-    assert not imported & {"trio", "grpc", "jinja2", "rich", "structlog", "sqlite3", "openpyxl"}
+    assert not imported & {"trio", "grpc", "jinja2", "rich", "structlog", "sqlite3", "openpyxl", "typer"}

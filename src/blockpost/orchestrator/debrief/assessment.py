@@ -8,6 +8,7 @@ from blockpost.line import events as ev
 from blockpost.line.catalogue.common import MISTAKES
 from blockpost.line.clock import MINUTE
 from blockpost.line.layout import Layout
+from blockpost.line.messages import MOMENT_MS
 from blockpost.line.scenario.schema import Fault
 from blockpost.orchestrator.debrief.delays import delays
 from blockpost.orchestrator.runs.words import move_text
@@ -30,15 +31,13 @@ class Breach(NamedTuple):
 class Noticing:
     fault: Fault
     showed: int | None = None
-    """When it first changed something."""
+    """When it first changed something that this post could have noticed."""
     noticed: int | None = None
     last_hit: int = 0
 
     @property
     def taken_ms(self) -> int | None:
-        if self.noticed is None:
-            return None
-        return self.noticed - (self.fault.at if self.showed is None else self.showed)
+        return None if self.noticed is None or self.showed is None else self.noticed - self.showed
 
 
 @dataclass
@@ -107,6 +106,8 @@ class _Watch:
                 self._concern(event.index, fault.section or ((fault.post,) if fault.post else ()))
             elif type(event) is ev.Hit:
                 self._hit(event)
+            elif type(event) is ev.TelephoneEvent and not event.delivered:
+                self._unanswered(event)
             elif (type(event) is ev.Applied and event.noticed) or (
                 type(event) is ev.Regime and event.regime != "normal"
             ):
@@ -125,8 +126,16 @@ class _Watch:
         for post in self._concerned.get(event.index, ()):
             noticing = self._posts[post].faults[event.index]
             noticing.last_hit = event.t
-            if noticing.showed is None and noticing.noticed is None:
+            if noticing.showed is None and noticing.fault.kind != "telephone":
                 noticing.showed = event.t
+
+    def _unanswered(self, call: ev.TelephoneEvent) -> None:
+        """A dead telephone shows only to the one who calls."""
+        for noticing in self._posts[call.from_].faults.values():
+            fault = noticing.fault
+            cut = fault.kind == "telephone" and call.to in (fault.section or ())
+            if cut and noticing.showed is None and call.t - noticing.last_hit <= MOMENT_MS:
+                noticing.showed = call.t
 
     def _sign(self, t: int, post: str, toward: str) -> None:
         candidates = []

@@ -1,6 +1,7 @@
 """Writes `debrief.html` from a run's folder."""
 
 import shlex
+from functools import partial
 from pathlib import Path
 
 from markupsafe import Markup
@@ -22,9 +23,13 @@ TEMPLATES = Path(__file__).parent / "templates"
 
 def both(english: str, **values: object) -> Markup:
     """A text in both languages, of which the page shows one."""
+    return _in_both("span", english, **values)
+
+
+def _in_both(tag: str, english: str, **values: object) -> Markup:
     texts = (english, french(english))
     filled = [text.format(**values) for text in texts] if values else texts
-    return Markup('<span class="en">{}</span><span class="fr">{}</span>').format(*filled)
+    return Markup('<{0} class="en">{1}</{0}><{0} class="fr">{2}</{0}>').format(tag, *filled)
 
 
 def write(folder: Path) -> Path:
@@ -39,7 +44,7 @@ def write(folder: Path) -> Path:
         layout=layout,
         last=max(events[-1].t if events else 0, layout.start),
         rows_max=ROWS_MAX,
-        graph=Graph(layout, events, trains).render(),
+        graph=Graph(layout, events, trains).render(partial(_in_both, "tspan")),
         diagram=diagram,
         data=replay.data(layout, events, trains, diagram),
         posts=sorted(posts, key=lambda assessment: not assessment.people),

@@ -101,7 +101,10 @@ class _Blame:
         return far if way in self._unanswered else near
 
     def on_wait(self, event: ev.Wait) -> None:
-        self._waiting[event.train] = event
+        if event.signal or event.text.startswith("a track"):
+            self._waiting[event.train] = event
+        else:
+            self._waiting.pop(event.train, None)
 
     def on_motion(self, event: ev.Motion) -> None:
         self._waiting.pop(event.train, None)

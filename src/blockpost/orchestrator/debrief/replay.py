@@ -97,7 +97,8 @@ def _log(layout: Layout, events: Sequence[ev.Event]) -> Iterator[tuple[int, str,
         english = text = sequence.label(message)
         if isinstance(message, ev.TelephoneEvent):
             english = text = f"« {message.text or english} »"
-        elif isinstance(message, ev.CurrentEvent):
+        else:
+            english = f"{message.__struct_config__.tag}: {english}"
             text = french(english)
         if not message.delivered:
             english, text = f"{english} (lost)", f"{text} ({french('lost')})"

@@ -1,7 +1,7 @@
 """The time-distance graph. Time runs to the right, and each strip of the network has its own band."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -84,11 +84,13 @@ class Graph:
     def x(self, t: float) -> float:
         return round((t - self.start) * self.px_per_ms, 1)
 
-    def render(self) -> Markup:
+    def render(self, word: Callable[[str], str] = str) -> Markup:
+        """`word` gives each fault's label from its English."""
         faults = [fault for fault in self._layout.scenario.faults if fault.at <= self._last]
         html = page.render(
             "graph.html",
             graph=self,
+            word=word,
             places=self._layout.places,
             ticks=self._ticks(),
             bands=[band for fault in faults for band in self._fault_bands(fault)],

@@ -23,6 +23,10 @@ class Part(Struct, frozen=True):
     style: str = ""
 
 
+def _poste(name: str) -> str:
+    return name if name.lower().startswith("poste") else f"Poste {name}"
+
+
 @cache
 def environment(*folders: Path) -> Environment:
     """Finds templates in these folders first, then among the report's."""
@@ -36,6 +40,7 @@ def environment(*folders: Path) -> Environment:
     pages.filters.update(
         clock=hhmmss, hhmm=hhmm, duration=words.duration, lateness=words.lateness, of=words.count
     )
+    pages.filters.update(poste=_poste, name_in=lambda post, layout: layout.places[post].name)
     pages.globals.update(version=__version__)
     return pages
 

@@ -25,6 +25,7 @@ _BLANK_LINES = 2
 class Book(NamedTuple):
     post: str
     name: str
+    title: str
     carnet: bool
     headings: tuple[str, ...]
     total: int
@@ -40,10 +41,12 @@ def books(layout: Layout, events: Sequence[Event]) -> list[Book]:
             written[event.post, event.register].append(event.row)
     order = {post: number for number, post in enumerate(layout.places)}
     room = _LINES_MAX // max(1, len(written))
-    return [_book(*key, written[key], room) for key in sorted(written, key=lambda k: (order[k[0]], k[1]))]
+    return [
+        _book(layout, *key, written[key], room) for key in sorted(written, key=lambda k: (order[k[0]], k[1]))
+    ]
 
 
-def _book(post: str, name: str, rows: list[dict[str, str]], room: int) -> Book:
+def _book(layout: Layout, post: str, name: str, rows: list[dict[str, str]], room: int) -> Book:
     carnet, shown = tuple(rows[0]) == tuple(CARNET_HEADINGS), rows[:room]
     if carnet:
         headings = tuple(CARNET_HEADINGS.values())
@@ -51,7 +54,14 @@ def _book(post: str, name: str, rows: list[dict[str, str]], room: int) -> Book:
     else:
         headings = tuple(column.replace("_", " ") for column in rows[0])
         lines = [_cells([row.get(column, "") for column in rows[0]]) for row in shown]
-    return Book(post, name, carnet, headings, len(rows), len(shown), Markup("".join(lines)))
+    return Book(
+        post, name, _title(layout, name), carnet, headings, len(rows), len(shown), Markup("".join(lines))
+    )
+
+
+def _title(layout: Layout, name: str) -> str:
+    neighbour = layout.places.get(name.removeprefix("carnet-to-")) if name.startswith("carnet-to-") else None
+    return f"carnet with {neighbour.name}" if neighbour else name.replace("carnet-", "carnet, ")
 
 
 def _cells(values: Sequence[str]) -> str:
