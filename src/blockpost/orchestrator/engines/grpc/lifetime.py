@@ -26,8 +26,8 @@ from blockpost.post.host.child import Condition, describe_exit
 
 LOCAL_WAIT_S = 60
 REMOTE_WAIT_S = 600
-START_EACH_S = 2
-"""A line of many posts on one machine is given at least this long for each."""
+START_EACH_S = 5
+"""Posts on one machine share its processors, so each adds this to the wait."""
 REMIND_S = 30
 EXIT_S = 2
 NAMED_MAX = 8
@@ -165,7 +165,7 @@ class _Supervisor:
 
     async def _assemble(self) -> None:
         local = all(contact.home.child for contact in self._contacts)
-        usual_s = max(LOCAL_WAIT_S, START_EACH_S * len(self._contacts)) if local else REMOTE_WAIT_S
+        usual_s = LOCAL_WAIT_S + START_EACH_S * len(self._contacts) if local else REMOTE_WAIT_S
         bound_s, started = self._wait_s or usual_s, trio.current_time()
         told, told_at = "", started
         while absent := [each for each in self._contacts if _expected(each) and not each.stream]:
