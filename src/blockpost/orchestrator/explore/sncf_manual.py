@@ -5,7 +5,7 @@ same model the other way round. A current lasts a moment: guards can act while i
 can be lost, repeated or crossed by another, but no train gets anywhere meanwhile.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from msgspec.structs import astuple
@@ -80,7 +80,7 @@ class Track:
         proviso = "" if self.variant.blocked_by == "train" else ", if A blocks its semaphore behind each"
         if not self.variant.treadle:
             proviso += " and B gives line clear only for an empty section"
-        self.properties = {
+        properties = {
             "one-train": f"the section never holds two trains{proviso} (SNCF 4)",
             "blocked": "a blocked semaphore is at stop (SNCF 4)",
             "distant": "the distant signal is open only with the semaphore (SNCF 4)",
@@ -90,7 +90,8 @@ class Track:
             "garage": "line clear behind a train still at the station needs the garage device (SNCF 5)",
         }
         if self.variant.rod:
-            self.properties["pinned"] = "a pinned semaphore is at stop (SNCF 7)"
+            properties["pinned"] = "a pinned semaphore is at stop (SNCF 7)"
+        self.properties: Mapping[str, str] = properties
 
     def initial(self) -> State:
         fresh = astuple(Instrument(self.variant))[2:]

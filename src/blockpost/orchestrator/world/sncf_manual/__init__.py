@@ -29,8 +29,8 @@ class ManualBlock(Plugin):
         ]
         self._switched_out: set[str] = set()
         self._closures: dict[int, Fault] = {}
-        self._lampless: dict[Body, list[tuple[str, str]]] = {}
-        """For each rear part, the later sections at whose ends its front part shows no tail lamp."""
+        self._lampless: dict[tuple[str, str], tuple[list[Body], list[tuple[str, str]]]] = {}
+        """By train and next station: its rear parts, and the later sections that it leaves with no lamp."""
 
     def _ours(self, post: str, toward: str) -> bool:
         link = self.world.layout.links.get((post, toward))
@@ -74,18 +74,24 @@ class ManualBlock(Plugin):
     def divided(self, index: int, train: Running, rear: Body) -> None:
         leg = rear.legs[0]
         if self._ours(leg.from_, leg.to):
-            posts = stretch(self.world.layout, leg.from_, leg.to)
-            self._lampless[rear] = list(pairwise(posts[1:]))
-            self._tell_lamp(rear, "start")
+            sections = list(pairwise(stretch(self.world.layout, leg.from_, leg.to)))
+            rears, told = self._lampless.setdefault((rear.id, sections[-1][1]), ([], []))
+            rears.append(rear)
+            told += sections[1:]
+            self._tell_lamp(rear.id, sections[1:], "start")
             self.relief.divided(index, rear)
 
     def cleared(self, rear: Body) -> None:
-        self._tell_lamp(rear, "end")
-        self._lampless.pop(rear, None)
+        for key, (rears, told) in list(self._lampless.items()):
+            if rear in rears:
+                rears.remove(rear)
+            if not rears:
+                del self._lampless[key]
+                self._tell_lamp(rear.id, told, "end")
 
-    def _tell_lamp(self, rear: Body, state: str) -> None:
-        for from_, post in self._lampless.get(rear, ()):
-            self.world.tell(post, Sense("no-tail-lamp", state, from_, rear.id))
+    def _tell_lamp(self, train: str, sections: list[tuple[str, str]], state: str) -> None:
+        for from_, post in sections:
+            self.world.tell(post, Sense("no-tail-lamp", state, from_, train))
 
 
 def install(world: World) -> Plugin:

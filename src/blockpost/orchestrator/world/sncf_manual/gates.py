@@ -44,7 +44,7 @@ class WrongLineGate(BlockGate):
 
 
 class TemporaryGate(BlockGate):
-    """With nobody there to take it, a driver keeps his MV bulletin and runs on at sight to the next post."""
+    """A driver who stops and finds nobody to take his MV bulletin runs on at sight to the next post."""
 
     switched_out: Collection[str] = ()
     _carried = 0
@@ -52,8 +52,6 @@ class TemporaryGate(BlockGate):
     def is_open(self, now: int) -> bool:
         if self.post in self.switched_out:
             self.mast.spent = False
-        if self.hands_in and not self.stopped:
-            self.owes_stop = self.call.stop is not None or self.post not in self.switched_out
         return super().is_open(now)
 
     def halt(self) -> None:
@@ -62,9 +60,8 @@ class TemporaryGate(BlockGate):
         super().halt()
 
     def on_pass(self, authority: Authority, paper: Paper | None) -> None:
-        carried = self._carried if self.stopped else self.hands_in
-        if carried and paper is None:
-            authority, paper = "bulletin-MV", Paper("bulletin-MV", True, carried)
+        if self._carried and paper is None:
+            authority, paper = "bulletin-MV", Paper("bulletin-MV", True, self._carried)
         if self.post in self.switched_out:
             self.mast.spent = False
         super().on_pass(authority, paper)

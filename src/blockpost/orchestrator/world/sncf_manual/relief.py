@@ -40,7 +40,8 @@ class Relief:
             self._withdraw(index)
         elif fault.relief or (fault.relief is None and fault.until is None):
             self._wanted[index] = fault.train
-            if fault.kind == "stall" and fault.train in self.world.trains:
+            stalled = fault.kind == "stall" and fault.train in self.world.trains
+            if stalled or index in self.world.mishaps.rear_parts:
                 self._call_soon(index)
 
     def equip(self, train: Running) -> None:

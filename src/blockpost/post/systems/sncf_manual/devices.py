@@ -19,7 +19,7 @@ class Devices:
         self.side = side
         self.post = side.post
         self.faults: dict[int, tuple[str, str]] = {}
-        self._lampless: set[str] = set()
+        self.lampless: set[str] = set()
         self._technician_here = False
 
     def has(self, kind: str, mode: str = "") -> bool:
@@ -84,13 +84,13 @@ class Devices:
 
     def lose_lamp(self, train: str, *, lost: bool) -> None:
         if lost:
-            self._lampless.add(train)
+            self.lampless.add(train)
         else:
-            self._lampless.discard(train)
+            self.lampless.discard(train)
 
     def tail_lamp(self, sight: Sight) -> bool | None:
         """What can be made out of a train's tail."""
         if self.faults and self.has("fog") and not self.post.place.tracks:
             self.felt("fog")
             return None
-        return sight.complete and sight.train not in self._lampless
+        return sight.complete and sight.train not in self.lampless

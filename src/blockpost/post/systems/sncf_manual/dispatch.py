@@ -37,6 +37,7 @@ class Passage(Struct):
     """It has still to be announced by telephone."""
     tail_gone: bool = False
     cleared_by_telephone: bool = False
+    """It was both announced and cleared by telephone."""
 
 
 class Dispatch:
@@ -279,12 +280,13 @@ class Dispatch:
                     self.call_at = min(self.call_at, self.post.now + ANSWER_MS)
                 return
             self.post.erred("wrong-bulletin")
-        last.cleared_by_telephone = True
+        dial = self.side.instrument.variant.control == "dial"
+        last.cleared_by_telephone = dial or bool(last.bulletin)
         if self.sent:
             if number:
                 self.side.applied("SNCF 8", f"line clear quotes bulletin MV {speech.quotes}", last.train)
             self.take_as_clear()
-            if self.reconnoitre == "SNCF 10" and self.side.instrument.variant.control == "dial":
+            if self.reconnoitre == "SNCF 10" and dial:
                 self.reconnoitre = ""
 
     def assured(self, train: str) -> None:

@@ -100,6 +100,8 @@ class Guard(ManualSide):
 
     def do_dial(self, move: Move) -> Refused | None:
         self.feel_garage()
+        if self.reception.enquiry and move.code == "send":
+            self.reception.enquiry.tried = True
         refused = _OUT if self.switched_out else self.instrument.turn(move.code)
         if refused is None:
             if move.code == "receive":

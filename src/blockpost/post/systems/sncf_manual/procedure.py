@@ -41,6 +41,9 @@ class Procedure:
 
     def advise(self) -> Advice | None:
         known, instrument, side = self.known, self.instrument, self.side
+        troubled = known.sent or known.failed or known.reconnoitre or known.papers
+        if instrument.distant and not (troubled or side.flag or side.single_line.holds):
+            return None
         if known.forgotten_until and not self.post.holder and not self.post.reached(known.forgotten_until):
             return None
         if instrument.arm != side.flag and not instrument.lever:
@@ -57,7 +60,7 @@ class Procedure:
                 return advice
         if known.may_open and known.doubt is None:
             if not side.single_line.holds:
-                return None if instrument.lever and instrument.distant and not side.flag else self._reopen()
+                return self._reopen()
             # The signal is never put back in the face of a train that has its road.
             return self._close if instrument.lever and not self._next_train() else None
         if instrument.lever:

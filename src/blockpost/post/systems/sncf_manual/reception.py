@@ -271,6 +271,8 @@ class Reception:
             return side.speak("left", "SNCF 6", "Say that the train has left the section.", train, rank=SOON)
         if self.post.errs("false-line-clear") and not enquiry.tried:
             slip = side.speak("clear", "SNCF 11", "", train) if enquiry.by_telephone else self._line_clear
+            if self._dial and not self.telephone:
+                slip = side.advice("dial", "SNCF 4", "", code="send")
             return replace(slip, mistake="false-line-clear")
         why = "Say that the section is occupied. An enquiry is no invitation to give line clear."
         return side.speak("occupied", "SNCF 6", why, train, rank=SOON)

@@ -228,7 +228,7 @@ class ManualSide(Side):
                 self.instrument.train_leaves()
         elif what == "bulletin":
             self.reception.bulletin(sight)
-        elif what == "cleared":
+        elif what == "cleared" and train not in self.devices.lampless:
             self.reception.confirm(train)
         elif what == "report":
             self._driver_reports(train, sight.text)
