@@ -3,6 +3,7 @@
 import os
 from contextlib import ExitStack
 from itertools import count, repeat
+from queue import SimpleQueue
 
 import grpc
 import pytest
@@ -16,7 +17,7 @@ from blockpost.line.transport import CARRY, GATHER, KEEP, OBSERVE, WORK
 from blockpost.line.transport.identity import dial, headers, tls_name
 from blockpost.line.transport.kit import read_kit
 from blockpost.line.transport.options import CHANNEL, MESSAGE_BYTES_MAX, WIRE_BYTES_MAX
-from blockpost.post.host.guard import OBSERVERS_MAX
+from blockpost.post.host.guard import CALLS_PER_PEER_MAX, OBSERVERS_MAX, PROBES_MAX
 from tests.orchestrator.engines.rig import deploy, helper, keeper, live, small
 from tests.support import at, run
 
@@ -152,3 +153,29 @@ def test_a_post_is_not_serving_until_its_journal_is_replayed(tmp_path):
         assert next(changes).status == health_pb2.HealthCheckResponse.NOT_SERVING
         (tmp_path / "gate").write_bytes(b"")
         assert next(changes).status == health_pb2.HealthCheckResponse.SERVING
+
+
+async def test_idle_callers_cannot_take_the_threads_that_the_block_needs(tmp_path):
+    async with live(small(), tmp_path) as rig:
+        home, silence, ended = rig.engine.contacts["A"].home, SimpleQueue(), SimpleQueue()
+        from_b = changed(headers(home.kit, rig.engine.run), "caller", tls_name("B"))
+        with dial(home.kit, home.address, "") as channel:
+            watch = health_pb2_grpc.HealthStub(channel).Watch
+            probes = []
+            for _ in range(PROBES_MAX):
+                probes.append(watch(health_pb2.HealthCheckRequest(), timeout=60))
+                next(probes[-1])
+            with pytest.raises(grpc.RpcError, match="too many observers"):
+                next(watch(health_pb2.HealthCheckRequest(), timeout=60))
+
+            carry = channel.stream_unary(CARRY).future
+            wires = [carry(iter(silence.get, None), metadata=from_b) for _ in range(CALLS_PER_PEER_MAX + 1)]
+            for wire in wires:
+                wire.add_done_callback(ended.put)
+            assert ended.get(timeout=60).code() is StatusCode.CANCELLED
+
+            await rig.session.run()
+            for _ in wires:
+                silence.put(None)
+
+    assert rig.outcome().trace() == run(small()).trace()
