@@ -8,6 +8,7 @@ demo: .venv-demo/ready
 	.venv-demo/bin/blockpost demo
 
 test: .venv/ready
+	.venv/bin/python -m compileall -q src
 	.venv/bin/pytest -n auto --dist worksteal $(ARGS)
 
 lint: .venv/ready
@@ -19,6 +20,7 @@ lint: .venv/ready
 	PATH="$(CURDIR)/.venv/bin:$$PATH" proto/generate.sh --check
 
 bench: .venv-bench/ready
+	.venv-bench/bin/python -m compileall -q src bench
 	.venv-bench/bin/python -m bench $(ARGS)
 
 clean:

@@ -32,6 +32,7 @@ class Wires:
         self._count = 0
         self._last_due: dict[tuple[str, str], int] = {}
         self._landed: list[Flight] = []
+        self._refeeding: set[tuple[str, str]] = set()
         self._steady = {ends: True for ends, link in layout.links.items() if link.system.steady}
 
     def send(self, now: int, sender: str, sent: Sent) -> None:
@@ -105,11 +106,14 @@ class Wires:
 
     def _drop(self, feeder: str, fed: str) -> None:
         def feed_again() -> None:
+            self._refeeding.remove((feeder, fed))
             if self._steady[feeder, fed]:
                 self._tell(feeder, Steady(fed, True))
 
         self._tell(fed, Steady(feeder, False))
-        self._world.at(self._world.now + REFEED_MS, feed_again)
+        if (feeder, fed) not in self._refeeding:
+            self._refeeding.add((feeder, fed))
+            self._world.at(self._world.now + REFEED_MS, feed_again)
 
 
 def _cuts(fault: Fault, sender: str, sent: Sent) -> bool:

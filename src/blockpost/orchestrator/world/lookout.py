@@ -42,6 +42,9 @@ def look_ahead(train: Running, x: float, v: float) -> Obstacle | None:
         closing = train.top_speed + opposing * other.top_speed
         return Obstacle(other, gap, None, max(50, int(1000 * unseen / closing)))
     room = (gap - MARGIN_M) / (2 if opposing else 1)
+    if other.moving:
+        # In steps, or he would plan again every millisecond behind a train that is drawing away.
+        room -= (x + room) % RESTART_M
     if not v and room < (RESTART_M if other.moving else 1):
         room = 0
     closing = v + 2 + opposing * (other.at(now)[1] + 2)
