@@ -52,8 +52,8 @@ def _spacing(layout: Layout, section: Section, index: int) -> Iterator[Problem]:
         if panel.short and panel.part != siting.ENTRY:
             yield Problem(
                 path,
-                f"the panel at km {panel.km:g} is {panel.length_m:,.0f} m from the next, and Nord I.5 asks for"
-                f" {siting.spacing_m(section):,} m. Its warning will be repeated on the panel before",
+                f"the panel at km {panel.km:g} is {panel.length_m:,.0f} m from the next, and Nord I.5 asks"
+                f" for {siting.spacing_m(section):,} m. Its warning will be repeated on the panel before",
                 warning=True,
             )
 

@@ -67,10 +67,11 @@ class NordWorld(Plugin):
 
     def notice(self, event: Device) -> None:
         device, _, signal = event.device.partition(" ")
-        if device == "lamps":
-            self._panels[event.post, signal].show(event.state)
-        elif device == "road" and (event.post, signal) in self._panels:
-            self._panels[event.post, signal].set_road(int(event.state))
+        panel = self._panels.get((event.post, signal))
+        if panel and device == "lamps":
+            panel.show(event.state)
+        elif panel and device == "road":
+            panel.set_road(int(event.state))
 
     def post_down(self, post: str) -> None:
         for (owner, _), panel in self._panels.items():
