@@ -14,7 +14,9 @@ import trio
 
 from tests.support import Run
 
-PATIENCE_S = 90
+PATIENCE_S = 150
+WORKING_SPEED = 3
+EXPECT_MS = 40_000
 LAPTOP, TABLET = (1366, 768), (820, 1180)
 _PROGRAMS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
@@ -45,8 +47,9 @@ def find_chromium():
 
 @contextmanager
 def chromium():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=EXPECT_MS)
     with sync_playwright() as playwright:
         quiet = ["--no-proxy-server", "--disable-gpu", "--mute-audio"]
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
@@ -119,7 +122,7 @@ class Show:
         viewport = {"width": size[0], "height": size[1]}
         options = {"reduced_motion": "reduce", "ignore_https_errors": True, **options}
         context = self._browser.new_context(viewport=viewport, locale=language, **options)
-        context.set_default_timeout(PATIENCE_S * 1000 / 3)
+        context.set_default_timeout(EXPECT_MS)
         self._contexts.append(context)
         page = context.new_page()
         page.on("pageerror", lambda error: self.errors.append(error.stack or error.message))
@@ -150,8 +153,15 @@ class Show:
         return page
 
     def follow_guide(self, pages, until, *, keyboard=False):
-        """Work whatever is lit on each page. A step is repeated only if the guide stays on it for long."""
-        last = {}
+        """Work whatever is lit on each page. A step is repeated only if the guide stays on it for long.
+
+        The clock is slowed while there is something to do, so that a busy machine is not a slow signaller.
+        """
+        last, cruising = {}, self.take.speed
+
+        def pace(speed):
+            if speed != self.take.speed and self.take.live:
+                self.call(lambda: self.take.pace(speed=speed))
 
         def work():
             for page in pages:
@@ -161,6 +171,7 @@ class Show:
                     last.pop(page, None)
                 elif found["step"] != step or time.monotonic() > at + 3:
                     last[page] = found["step"], time.monotonic()
+                    pace(min(cruising, WORKING_SPEED))
                     if found["offered"]:
                         self.offered.append(json.loads(found["move"]))
                     if keyboard:
@@ -173,11 +184,14 @@ class Show:
                         page.keyboard.press("Enter")
                     else:
                         page.mouse.click(found["x"], found["y"])
+            if not last:
+                pace(cruising)
             assert not self.errors
 
         for page in pages:
             page.evaluate(_HOLD_BACK, True)
         self.wait(until, work)
+        pace(cruising)
         for page in pages:
             page.evaluate(_HOLD_BACK, False)
 

@@ -69,7 +69,7 @@ def test_the_desk_kills_an_sncf_sections_apparatus_and_the_players_work_it_back_
     assert show.offered == []
 
     desk.get_by_role("button", name="Finish and debrief").click()
-    expect(bo.get_by_text("The exercise is over")).to_be_visible(timeout=30_000)
+    expect(bo.get_by_text("The exercise is over")).to_be_visible()
     with desk.context.expect_page() as opened:
         desk.get_by_role("link", name="Open the debrief").click()
     expect(opened.value.locator("body")).to_contain_text("Bo")

@@ -93,7 +93,7 @@ def test_the_taster_is_read_from_its_rhythm_and_rings_the_neighbours_bell(stage)
         [0, 300, 900, 250, 1_200],
     )
 
-    expect(bo.locator(".talk")).to_contain_text("= A 1, ask for the line", timeout=30_000)
+    expect(bo.locator(".talk")).to_contain_text("= A 1, ask for the line")
     assert [event.rhythm for event in show.of("bell")] == ["2-2-1"]
     bo.wait_for_function("() => heard.flashes > 0 && heard.tones >= 5 * 4")
 
@@ -102,8 +102,8 @@ def test_a_divided_train_is_seen_without_its_tail_lamp(stage):
     show = stage(two_posts("sncb-telephone", fault("divide", "06:00:50", train="1")), speed=60)
     watcher = show.panel("B", role="observer")
     show.start()
-    expect(watcher.locator(".train .tail-lamp")).to_have_count(1, timeout=30_000)
+    expect(watcher.locator(".train .tail-lamp")).to_have_count(1)
     watcher.get_by_role("button", name="Trains seen").click()
 
-    expect(watcher.locator(".page")).to_contain_text("Train 1 has passed with NO TAIL LAMP", timeout=30_000)
+    expect(watcher.locator(".page")).to_contain_text("Train 1 has passed with NO TAIL LAMP")
     expect(watcher.locator(".train .tail-lamp")).to_have_count(0)

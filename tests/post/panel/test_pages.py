@@ -47,10 +47,10 @@ def test_a_killed_post_comes_back_on_its_link_and_a_reload_loses_nothing(stage):
     ada.get_by_label("In your own words").fill("half a sent")
     pid = show.take.folder.pids["A"]
     show.inject(fault("kill", "00:00", post="A"))
-    expect(ada.get_by_role("alert")).to_contain_text("will reconnect by itself", timeout=30_000)
+    expect(ada.get_by_role("alert")).to_contain_text("will reconnect by itself")
     show.call(show.take.mend, 0)
 
-    expect(ada.get_by_role("alert")).to_have_count(0, timeout=60_000)
+    expect(ada.get_by_role("alert")).to_have_count(0)
     expect(ada.get_by_label("In your own words")).to_have_value("half a sent")
     ada.reload()
     expect(ada.locator("#worker")).to_have_text("You work this post, Ada")
@@ -90,7 +90,7 @@ def test_the_desk_says_why_a_train_waits_adds_a_train_and_goes_back_with_the_sam
     bo, desk = show.panel("B", "Bo"), show.desk()
     desk.get_by_role("button", name="Start").click()
     waits = desk.get_by_role("region", name="Waiting trains")
-    expect(waits).to_contain_text("Train 1 waits for the line from A to B.", timeout=30_000)
+    expect(waits).to_contain_text("Train 1 waits for the line from A to B.")
     expect(waits).to_contain_text("B: The section is clear: answer B.")
     desk.get_by_role("button", name="Pause").click()
     desk.get_by_role("button", name="Add the train").click()
@@ -100,7 +100,7 @@ def test_the_desk_says_why_a_train_waits_adds_a_train_and_goes_back_with_the_sam
     desk.get_by_label("Play again from").fill("05:59:30")
     desk.get_by_role("button", name="Go back").click()
     for page in (bo, desk):
-        expect(page.get_by_role("timer")).to_have_text("05:59:30", timeout=30_000)
+        expect(page.get_by_role("timer")).to_have_text("05:59:30")
     expect(bo.locator("#worker")).to_have_text("You work this post, Bo")
     expect(bo.locator(".page")).not_to_contain_text("901")
     expect(waits).to_contain_text("No train is waiting.")

@@ -22,7 +22,7 @@ function register(post, name, rows) {
   const columns = Object.keys(rows[0] ?? {});
   const printed = columns.every((column) => column in HEADINGS);
   const [, kind, toward] = /^(.+?)-to-(.+)$/.exec(name) ?? [];
-  const title = kind ? `${worded(kind)} · ${post.name(toward)}` : worded(name);
+  const title = kind ? `${worded(kind)} · ${post.name(toward)}` : worded(name).replace(/^Es (?=\d)/, "E.S. ");
   const headings = columns.map((column) => (printed ? HEADINGS[column] : worded(column)));
   return { id: `register ${name}`, title, headings, rows: rows.map(Object.values), follows: true };
 }

@@ -20,6 +20,9 @@ export const hints = () => ({
   Ez: t("Acknowledge E"),
   late: t("Ask after a late train"),
   occupied: t("Still occupied"),
+  "sent?": t("Did you send the train?"),
+  sent: t("Train sent"),
+  "not-sent": t("No train sent"),
 });
 
 export const speech = (text) => ({ do: "say", text });
