@@ -112,7 +112,7 @@ class Dispatching:
             return
         track = self._tracks[way]
         if track.authority.startswith("bulletin") and not (track.by_telephone or track.assured):
-            text = f"{event.post} opens its semaphore toward {way[1]} with no line clear by telephone {_behind(track)}"
+            text = f"{event.post} opens its semaphore toward {way[1]} {_unassured(track)}"
             article = "SNCF 8" if track.number else "SNCF 12"
             self.report(Violation(event.t, "early-resumption", text, article, (track.train,), event.post))
 
@@ -127,9 +127,7 @@ class Dispatching:
         if event.type == "MV":
             self._judge_mv(event, track)
         elif not (track.by_telephone or track.assured):
-            self._breach(
-                event, "s-without-line-clear", "SNCF 11", f"with no line clear by telephone {_behind(track)}"
-            )
+            self._breach(event, "s-without-line-clear", "SNCF 11", _unassured(track))
 
     def _judge_mv(self, event: Bulletin, track: _Track) -> None:
         train = self.layout.trains.get(event.train)
@@ -138,7 +136,7 @@ class Dispatching:
         tunnel = self.layout.links[event.post, event.toward].spec.tunnel
         if track.answered:
             if tunnel and not track.reconnoitring:
-                why = f"into a tunnel section, though the telephone works and train {track.train} has not cleared it"
+                why = f"into a tunnel section that train {track.train} has not cleared"
                 self._breach(event, "mv-into-tunnel", "SNCF 15", why)
             return
         at_sight = track.authority == "bulletin-MV"
@@ -152,14 +150,16 @@ class Dispatching:
             self._breach(event, "interval-cut-short", "SNCF 15" if tunnel else "SNCF 13", why)
 
     def _breach(self, event: Bulletin, rule: str, article: str, why: str) -> None:
-        text = f"{event.post} hands train {event.train} bulletin {event.type} {event.number} toward {event.toward} {why}"
+        paper = f"bulletin {event.type} {event.number}"
+        text = f"{event.post} hands train {event.train} {paper} toward {event.toward} {why}"
         self.report(Violation(event.t, rule, text, article, (event.train,), event.post))
 
 
-def _behind(track: _Track) -> str:
+def _unassured(track: _Track) -> str:
     if not track.train:
-        return "and no assurance from the station masters"
-    return f"behind train {track.train}" + (f", quoting bulletin MV {track.number}" if track.number else "")
+        return "with no line clear by telephone and no assurance from the station masters"
+    quoting = f", quoting bulletin MV {track.number}" if track.number else ""
+    return f"with no line clear by telephone behind train {track.train}{quoting}"
 
 
 class WrongLine:
@@ -181,7 +181,7 @@ class WrongLine:
         trains = self._on[self._opposite[way] if event.wrong_line else way]
         others = [train for train, wrong in trains.items() if wrong or event.wrong_line]
         if others:
-            text = f"train {event.train} leaves {event.from_} on a temporary single line that train {others[-1]} is using"
+            text = f"train {event.train} leaves {event.from_} on the track that train {others[-1]} is using"
             self.report(
                 Violation(event.t, "single-line", text, "SNCF 17", (event.train, *others), event.from_)
             )

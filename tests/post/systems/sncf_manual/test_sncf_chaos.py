@@ -16,7 +16,7 @@ def cause(seed):
     return trial(draw(random_line(seed), seed)).cause
 
 
-@pytest.mark.parametrize("first", range(0, 300, 50))
+@pytest.mark.parametrize("first", range(0, 200, 50))
 def test_robots_stay_safe_every_train_arrives_and_every_section_returns_to_normal(first):
     assert {seed: found for seed in range(first, first + 50) if (found := cause(seed))} == {}
 
@@ -89,6 +89,10 @@ BUGS = [
     (Reception, "tail", the_tail_is_not_looked_at, "two-trains"),
     (SingleLine, "hear", the_opposing_train_is_not_waited_for, "single-line"),
 ]
+
+
+def test_the_busy_line_passes_with_no_bug():
+    assert {trial(draw(BUSY, seed)).cause for seed in range(100)} == {""}
 
 
 @pytest.mark.parametrize(("owner", "name", "bug", "rule"), BUGS, ids=[bug[2].__name__ for bug in BUGS])

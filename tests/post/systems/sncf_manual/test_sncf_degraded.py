@@ -204,8 +204,17 @@ def test_with_both_circuits_dead_trains_enter_a_tunnel_15_minutes_apart():
     assert all(15 * MINUTE <= gap < 16 * MINUTE for gap in gaps)
 
 
-@pytest.mark.parametrize("faults", [(), (fault("apparatus", "06:00", section=AB),)])
-def test_with_the_telephone_working_no_train_enters_an_occupied_tunnel(faults):
+def test_with_the_telephone_alone_dead_the_guard_waits_for_the_apparatus():
+    faults = fault("telephone", "06:00", section=AB), fault("stall", "06:02", "06:10", train="101")
+    result = play("AB", *trains("A", "B", "06:00", "06:05"), *faults)
+
+    assert result.of("telephone", code="enquiry", delivered=False)
+    assert (authorities(result, "A"), regimes(result, "A")) == (["signal", "signal"], [])
+
+
+@pytest.mark.parametrize("dead", [(), ("apparatus",), ("telephone",)])
+def test_with_either_circuit_working_no_train_enters_an_occupied_tunnel(dead):
+    faults = [fault(kind, "06:00", section=AB) for kind in dead]
     result = play("AB", *trains("A", "B", "06:00", "06:05"), STALL, *faults, section={"tunnel": True})
 
     assert result.of("enter", train="103")[0].t > result.of("leave", train="101")[0].t

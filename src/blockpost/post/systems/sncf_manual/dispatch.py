@@ -68,7 +68,7 @@ class Dispatch:
         """A line clear came too soon: 0, or when he asked about it."""
         self.technician = False
         """The technician has been called, and has not yet put the instrument right."""
-        self.call_at = 0
+        self.called_at = self.call_at = 0
         self.unanswered = 0
         self.deaf = False
         self.occupied = False
@@ -211,7 +211,8 @@ class Dispatch:
             if not (self.unanswered or self.occupied or self.deaf) and now >= self.due:
                 self.side.applied("SNCF 6", "line clear is late; he asks the next post", train, noticed=True)
             self.unanswered += 1
-            self.call_at = now + (CALL_AGAIN_MS if self.deaf else ANSWER_MS)
+            patient = self.deaf or (self.works and self.unanswered >= CALLS)
+            self.called_at, self.call_at = now, now + (CALL_AGAIN_MS if patient else ANSWER_MS)
         elif code == "untimely" and self.doubt is not None:
             self.doubt = now
         elif code == "substitute":

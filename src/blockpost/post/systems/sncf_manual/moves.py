@@ -139,6 +139,7 @@ class Guard(ManualSide):
             return _OUT
         now = self.post.now
         self.dispatch.tested_at, self.dispatch.test_at = now, now + TEST_EVERY_MS
+        self.dispatch.works = False
         self.instrument.outgoing = TEST
         self.show()
         return None

@@ -137,14 +137,25 @@ class Procedure:
 
     def _enquire(self) -> Advice | None:
         known, side = self.known, self.side
-        if not known.sent or not self.post.reached(known.call_at):
+        if not known.sent:
             return None
-        if known.unanswered >= CALLS and not known.deaf:
+        if known.unanswered > 1 and not known.by_telephone and (known.tested_at or 0) < known.called_at:
+            return side.advice("test", "SNCF 13", "No answer: try whether the apparatus works.")
+        if not self.post.reached(known.call_at):
+            return None
+        if known.unanswered >= CALLS and not known.deaf and not self._trusts_apparatus():
             return side.advice(
                 "time-interval", "SNCF 13", "No line clear and no answer: space trains by time."
             )
         why = "Try the telephone again." if known.unanswered else "Ask the next post about the last train."
         return side.speak("enquiry", "SNCF 14" if known.deaf else "SNCF 6", why, known.sent[-1].train)
+
+    def _trusts_apparatus(self) -> bool:
+        """With the telephone alone dead he waits for line clear: for a while, or at a tunnel for good."""
+        known = self.known
+        if known.by_telephone or not known.works:
+            return False
+        return self.side.link.spec.tunnel or self.post.now < known.due + PATIENCE_MS
 
     def _recover(self) -> Advice | None:
         known, side, reached = self.known, self.side, self.post.reached
