@@ -77,9 +77,10 @@ MOVES = {
 ARTICLES = {
     "1920 II": sncb_telephone.ARTICLES["1920 II"],
     "1920 VI": sncb_telephone.ARTICLES["1920 VI"],
+    "1920 VII": sncb_telephone.ARTICLES["1920 VII"],
     "RGS-II 406": "a signal closed before its train has passed",
     "RGS-II 411": "clocks that differ by more than a minute",
-    "RGS-II 413": "a request refused because the section is ours",
+    "RGS-II 413": "a request refused because the section is ours, and a wrong train number",
     "RGS-II 415": "a train is out only when its last vehicle is",
     "RGS-II 418": "the fall back to telephone block, and the return",
     "RGS-II 419a": "a release that nobody asked for",

@@ -4,7 +4,7 @@ Either signaller may make any move that the instrument allows, at any moment. A 
 arrive more than once, or cross one from the other end. Trains obey the signals and nothing else.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -71,7 +71,7 @@ class SingleLine:
 
     def __init__(self, without: frozenset[str]) -> None:
         self.apparatus = Apparatus(without)
-        self.properties = {
+        self.properties: Mapping[str, str] = {
             "opposing": "the two block signals are never open together (RGS-II 401)",
             "occupied": "no block signal is open while a train is in the section (RGS-II 401)",
             "release": "no release is sent while a train is in the section (RGS-II 413)",

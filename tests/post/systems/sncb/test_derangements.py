@@ -115,7 +115,7 @@ def test_420c_a_forgotten_control_field_is_blocked_when_asked_for():
 
 def _all_but_the_control_field():
     moves = [("06:04:30", "close-home", {}), ("06:04:35", "disarm", {}), ("06:04:40", "ring", {"code": "D"})]
-    return [action("B", t, do, **keys) for t, do, keys in (*moves, ("06:05:30", "hand-back", {}))]
+    return [action("B", t, do, **keys) for t, do, keys in (*moves, ("06:06:30", "hand-back", {}))]
 
 
 def test_421a_a_forgotten_receiver_is_blocked_when_asked_for():
@@ -191,6 +191,18 @@ def test_two_releases_that_cross_are_put_right_by_telephone():
 @pytest.mark.parametrize("post", SECTION)
 def test_any_field_that_moves_of_itself_is_put_right(post, name, clock):
     assert_all_well(single(DOWN, UP, field(post, name, "spurious", clock)))
+
+
+def test_a_field_that_moves_while_the_return_is_on_offer_is_put_right():
+    causes = (
+        fault("apparatus", "05:58", "06:06", section=SECTION),
+        fault("telephone", "06:08", "06:16", section=SECTION),
+    )
+    result = single(DOWN, UP, *causes, field("A", "C", "spurious", "06:13"))
+
+    assert result.of("telephone", code="resume", from_="A")[0].t < at("06:13")
+    assert result.of("refused") == []
+    assert_all_well(result)
 
 
 def test_a_stuck_field_that_no_train_needs_changes_nothing():

@@ -120,7 +120,7 @@ def test_a_single_line_has_one_carnet_even_at_one_end_and_odd_at_the_other():
         ("carnet-to-B", 0),
         ("carnet-to-A", 1),
     }
-    assert [row for row in exchanges(result, "A") if row[1] == "3021"][0] == ("A", "3021", "X")
+    assert next(row for row in exchanges(result, "A") if row[1] == "3021") == ("A", "3021", "X")
     assert result.of("telephone", code="B", train="3021")[0].t > result.of("telephone", code="Dz")[0].t
     assert_all_well(result)
 

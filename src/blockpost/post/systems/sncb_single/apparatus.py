@@ -69,7 +69,7 @@ LOCKS = (
     Lock("block-receiver", lambda s: not s.lever, "405.2", "the block signal's lever is not back"),
     Lock("block-receiver", lambda s: s.R == WHITE, "403", "the receiver is already blocked"),
     Lock("release", lambda s: not s.lever, "405.3", "the block signal's lever is not back"),
-    Lock("release", lambda s: s.T == WHITE, "405.6", "the transmitter has not been freed by the control field"),
+    Lock("release", lambda s: s.T == WHITE, "405.6", "the control field has not freed the transmitter"),
     Lock("release", lambda s: s.R == RED, "413", "this post holds a release itself"),
     Lock("release", lambda s: s.C == WHITE, "413", "the control field has not been blocked"),
     Lock("disarm", lambda s: s.pedal, "405.7", "no train has cleared the pedal"),

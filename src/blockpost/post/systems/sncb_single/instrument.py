@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
+from blockpost.line.clock import MINUTE
 from blockpost.line.events import Device, Window
 from blockpost.line.inputs import Defect
 from blockpost.line.layout import block_signal
@@ -93,7 +94,7 @@ class Instrument:
     def unseal(self, part: str) -> None:
         self.unsealed.append(part)
         self._device(f"seal-{part}", "broken")
-        self.post.after(self.post.layout.settings.technician, partial(self._reseal, part))
+        self.post.after(max(MINUTE, self.post.layout.settings.technician), partial(self._reseal, part))
 
     def by_hand(self, part: str, colour: str) -> None:
         self._device(f"hand-{part}", colour or "free")

@@ -17,7 +17,7 @@ from blockpost.post.systems.sncb_single.apparatus import NORMAL, RED, WHITE
 if TYPE_CHECKING:
     from blockpost.post.systems.sncb_single.signaller import SingleSignaller
 
-GRACE_MS = 20 * SECOND
+GRACE_MS = MINUTE
 """How long he waits for the neighbour's current before he asks about it."""
 ASK_AGAIN_MS = 30 * SECOND
 GIVE_UP_MS = 5 * MINUTE

@@ -161,7 +161,7 @@ class SingleSide(InstrumentMoves):
     def announce(self, move: Move, circuit: str) -> Refused | None:
         if move.code == "unseal" and (refused := self.no_such_seal(move)):
             return refused
-        if move.code == "resume" and not self.instrument.state.normal:
+        if move.code == "resume" and not (self.instrument.state.normal or "resume" in self.exchange.calls):
             return Refused("RGS-II 418", "the instrument is not in its normal position")
         if move.code in ("unseal", "error", *FALL_BACKS):
             self.notice()

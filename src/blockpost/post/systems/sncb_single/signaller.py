@@ -11,7 +11,7 @@ from blockpost.line.clock import MINUTE, SECOND
 from blockpost.line.messages import Speech
 from blockpost.line.scenario.schema import Move
 from blockpost.post.part import SOON, URGENT, Advice
-from blockpost.post.systems.sncb_single.apparatus import RED, WHITE
+from blockpost.post.systems.sncb_single.apparatus import RED, WHITE, State
 from blockpost.post.systems.sncb_single.remedies import Remedies
 from blockpost.post.systems.sncb_telephone.exchange import BELL, PHONE, Call
 from blockpost.post.systems.sncb_telephone.signaller import Citations, Signaller
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from blockpost.post.station import Visit
     from blockpost.post.systems.sncb_single.side import SingleSide
 
+AT_REST = State()
 CRANK_MS = 3 * SECOND
 ORDER_MS = 20 * SECOND
 DEAD_MS = 10 * MINUTE
@@ -47,6 +48,8 @@ class SingleSignaller(Signaller):
     def advise(self) -> Advice | None:
         side, instrument = self.side, self.instrument
         state, cycle = instrument.state, side.cycle
+        if state == AT_REST and not (cycle.given or cycle.owed or cycle.dragged) and self._unoccupied():
+            return None
         if state.tripped:
             return self.close("The train has closed the signal: put the lever back.")
         if side.working != "normal":
@@ -54,6 +57,17 @@ class SingleSignaller(Signaller):
         if state.normal and not (cycle.given or cycle.owed or cycle.dragged or self.outward.busy):
             return self._operate() or super().advise() or self._tidy()
         return self._operate() or super().advise() or self.remedies.advise() or self._tidy()
+
+    def _unoccupied(self) -> bool:
+        """Whether nothing else is in hand. It only saves time: most steps find a side idle."""
+        side, exchange, outward, inward = self.side, self.exchange, self.outward, self.inward
+        return side.working == "normal" and not (
+            exchange.incoming or exchange.calls
+            or outward.claim or outward.inside or outward.unannounced
+            or inward.trains or inward.unreported
+            or side.loose or side.clock_doubted or self.instrument.immobilised
+            or self.post.station.next_for(side.neighbour)
+        )  # fmt: skip
 
     def section_free(self) -> bool:
         """Whether no train is in the section or holds line clear for it, by the announcements."""

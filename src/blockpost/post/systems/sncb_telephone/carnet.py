@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from blockpost.line.clock import MINUTE, hhmm
+from blockpost.line.clock import SECOND, hhmm
 from blockpost.post.systems.sncb_telephone.formulas import UNANSWERED
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 LAST_NUMBER = 100
 STAGGER = 22
 """Each post opens its carnets this much further on than the last, so that a number shows whose it is."""
-OPEN_MS = MINUTE
+OPEN_MS = 90 * SECOND
 """A line still waiting for its answer after this long is closed as unanswered."""
 
 

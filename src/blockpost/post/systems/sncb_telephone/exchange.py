@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from blockpost.post.systems.sncb_telephone.side import TelephoneSide
 
 PHONE, BELL = "telephone", "bell"
-REPEAT_MS = 20 * SECOND
+REPEAT_MS = 30 * SECOND
 REPEAT_DEAD_MS = MINUTE
 TRIES = 2
 """A circuit on which this many calls in a row go unanswered is taken to be dead."""
