@@ -15,15 +15,17 @@ MARGIN_M = 10.0
 """He stops this far short."""
 RESTART_M = 20.0
 """He lets a moving train draw this much further ahead before he follows it."""
+BUFFING_SPEED = 0.5
+"""Buffers that meet at no more than this, in metres a second, have not collided."""
 
 
 class Obstacle(Struct, frozen=True):
     body: Body
-    gap_m: float
     stop_m: float | None
     """Where he means to stop, if he can see it."""
     look_again_ms: int
     """Nothing that he would react to can happen sooner."""
+    struck: bool = False
 
 
 def look_ahead(train: Running, x: float, v: float) -> Obstacle | None:
@@ -40,12 +42,13 @@ def look_ahead(train: Running, x: float, v: float) -> Obstacle | None:
     unseen = gap - train.world.layout.settings.sight_distance
     if unseen > 0:
         closing = train.top_speed + opposing * other.top_speed
-        return Obstacle(other, gap, None, max(50, int(1000 * unseen / closing)))
+        return Obstacle(other, None, max(50, int(1000 * unseen / closing)))
     room = (gap - MARGIN_M) / (2 if opposing else 1)
     if other.moving:
         # In steps, or he would plan again every millisecond behind a train that is drawing away.
         room -= (x + room) % RESTART_M
     if not v and room < (RESTART_M if other.moving else 1):
         room = 0
-    closing = v + 2 + opposing * (other.at(now)[1] + 2)
-    return Obstacle(other, gap, x + max(0, room), min(4_000, max(50, int(1000 * gap / closing))))
+    closing = v + opposing * other.at(now)[1]
+    again_ms = min(4_000, max(50, int(1000 * gap / (closing + 2 + 2 * opposing))))
+    return Obstacle(other, x + max(0, room), again_ms, gap <= 0 and closing > BUFFING_SPEED)

@@ -221,7 +221,7 @@ class Running(Body):
         top, goal_x, goal_v = self._goal(now, x)
         segment = self.legs[self.head_leg].segment
         obstacle = look_ahead(self, x, v) if segment and len(segment) > 1 else None
-        if obstacle and obstacle.gap_m <= 0:
+        if obstacle and obstacle.struck:
             self._collide(obstacle.body, v)
             return
         blocked = False
