@@ -18,7 +18,7 @@ from tests.commandline import blockpost, saved
 from tests.support import line, train
 
 BLOCKPOST = (sys.executable, "-m", "blockpost")
-PATIENCE_S = 600
+PATIENCE_S = 180
 NETWORK = "192.0.2"
 """Kept for documentation, and here reached only from inside the namespaces."""
 

@@ -44,8 +44,8 @@ def test_a_killed_container_and_a_disconnected_one_come_back_and_all_trains_arri
             job.says(r" 2 +leaves A")
             call("docker", "kill", b)
             call("docker", "network", "disconnect", project.network, c)
-            job.says("(?i)post B .*lost")
-            job.says("(?i)post C .*lost")
+            job.says("Post B is lost")
+            job.says("Post C is lost")
             # In this order they change addresses, and must be found again by name.
             call("docker", "network", "connect", "--alias", "post-c", project.network, c)
             call("docker", "start", b)

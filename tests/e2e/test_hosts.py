@@ -80,7 +80,7 @@ def test_posts_started_in_any_order_are_killed_and_frozen_on_schedule(machines, 
 
     early = start_posts(machines, kits, "DB")
     run = machines.start("desk", "run", kits / "orchestrator", "--out", out)
-    run.says(r"Waiting for posts A, C\. A at box-a:7400")
+    run.says(r"Waiting for posts A, C\W+A at box-a:7400")
     stranger = machines.inside("desk", sys.executable, "-c", CALL_WITH_NO_CERTIFICATE)
     assert call(*stranger, kits / "orchestrator/ca.pem") == "UNAVAILABLE\n"
     late = start_posts(machines, kits, "CA")
