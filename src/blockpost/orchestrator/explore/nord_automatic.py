@@ -4,7 +4,7 @@ Both models work the posts' own tables, `relays.work` and `lock.operate`. What m
 from them, in terms of where the trains are and what their drivers have seen.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
@@ -78,7 +78,7 @@ class CentralLock:
     def __init__(self, without: frozenset[str]) -> None:
         self._locks = [each for each in lock.LOCKS if each.article.split()[-1] not in without]
         self._seal_counts = "seal" not in without
-        self.properties = {
+        self.properties: Mapping[str, str] = {
             "approach": "Keys are never freed in front of an approaching train"
             + " unless the seal is broken" * self._seal_counts
             + " (Nord II.3).",
@@ -176,7 +176,7 @@ class Line(NamedTuple):
 
 class OpenLine:
     name = "nord-automatic, open line"
-    properties = {  # noqa: RUF012
+    properties: Mapping[str, str] = {
         "protected": "A panel is at stop while a train is in its section (Nord I.3).",
         "announced": "The panel before a stop is never clear (Nord I.3).",
         "lamps": "A lamp that burns never says more than the relays allow (Nord I.3).",

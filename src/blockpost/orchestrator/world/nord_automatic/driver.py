@@ -122,7 +122,7 @@ class PanelGate(Gate):
     def on_pass(self, authority: Authority, paper: Paper | None) -> None:
         train, panel, light = self.train, self.panel, self.believed()
         self._reading, self._passed = light, True
-        how = authority if paper else "call-on" if light == "call-on" else "signal"
+        how: str = authority if paper else "call-on" if light == "call-on" else "signal"
         if light == "stop" and not paper:
             how = "permissive" if self.stopped and panel.face.passable else "overrun"
         super().on_pass("permissive" if how == "permissive" else authority, paper)

@@ -61,6 +61,13 @@ class Entry:
         visit = self.station.tracks.held.get(track)
         return visit is not None and visit.inside is not None
 
+    def overhung(self) -> bool:
+        """Whether a train's tail is still outside. The next must not be given a road, or a turn to leave."""
+        rear = self.side.neighbour
+        return any(
+            v.from_ == rear and v.inside is not None and not v.tail_in for v in self.station.visits.values()
+        )
+
     def free_road(self) -> int:
         """The track to which the next train would run, or 0."""
         return 0 if self.occupied(self.road) else self.road
@@ -136,7 +143,7 @@ class Entry:
             station.do_close_home(Move(do="close-home", toward=rear))
         if not self.road and (self.lock.handle == "open" or self.lock.pushed):
             visit = self.first_outside()
-            if visit and not self._main_soon_free() and station.tracks.choose(visit):
+            if visit and not (self._main_soon_free() or self.overhung()) and station.tracks.choose(visit):
                 station.do_open_home(Move(do="open-home", toward=rear, train=visit.train))
         if self.onward not in station.routed and self.side.beyond(self.onward):
             due = [

@@ -139,6 +139,8 @@ class NordSide(Side):
 
     def home_moves(self, opening: bool) -> Refused | None:
         entry = self.entry
+        if entry and entry.has_lock and opening and entry.overhung():
+            return Refused("Nord II.3", "a train still stands on the points")
         if entry and entry.has_lock and not opening and not entry.road_used:
             state = entry.lock
             if state.approach_locked and state.handle == "open":
@@ -146,7 +148,8 @@ class NordSide(Side):
         return None
 
     def holds_home(self) -> bool:
-        return self.entry is not None and (self.entry.automatic or self.entry.lock.handle != "open")
+        entry = self.entry
+        return entry is not None and (entry.automatic or entry.lock.handle != "open" or entry.overhung())
 
     def locks(self, track: int) -> bool:
         entry = self.entry
