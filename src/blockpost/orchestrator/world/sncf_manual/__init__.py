@@ -20,7 +20,7 @@ class ManualBlock(Plugin):
 
     def __init__(self, world: World) -> None:
         self.world = world
-        self.relief = Relief(world)
+        self.relief = Relief(world, self.cleared)
         places = world.layout.places
         self._temporary = [
             post

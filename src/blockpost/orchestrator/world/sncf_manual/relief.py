@@ -4,6 +4,7 @@ The crew's request reaches the post in rear, whose guard may then send the next 
 nothing stands behind the casualty yet, a relief engine sets out from the station in rear.
 """
 
+from collections.abc import Callable
 from math import inf
 
 from blockpost.line.catalogue.sncf_manual import SYSTEM, stretch
@@ -28,8 +29,10 @@ ROOM_M = 15.0
 
 
 class Relief:
-    def __init__(self, world: World) -> None:
+    def __init__(self, world: World, accounted_for: Callable[[Body], None]) -> None:
+        """`accounted_for` is told of a rear part that a helper has taken in charge."""
         self.world = world
+        self._accounted_for = accounted_for
         self._wanted: dict[int, str] = {}
         """The faults that call for relief, each with its train."""
         self._asked: dict[int, Leg] = {}
@@ -200,6 +203,7 @@ class Relief:
         helper.x = head_m
         world.emit(Motion(world.now, helper.id, round(head_m, 1), 0.0, 0.0))
         rear.release_followers()
+        self._accounted_for(rear)
 
         def out_of_section() -> None:
             own.complete = True

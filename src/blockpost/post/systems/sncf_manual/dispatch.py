@@ -98,7 +98,8 @@ class Dispatch:
         """Whether this train would go in to help another (art. 16)."""
         spec = self.post.layout.trains.get(train)
         casualty = self.distress or (spec.assists if spec else "")
-        return any(passage.train == casualty for passage in self.sent)
+        # A train that has already followed the casualty in will do the helping.
+        return bool(self.sent) and self.sent[-1].train == casualty
 
     # Trains.
 
