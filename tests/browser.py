@@ -28,7 +28,7 @@ _NEXT = """() => {
   if (!text || !lit) return null;
   lit.scrollIntoView({ block: "nearest" });
   const { x, y, width, height } = (lit.querySelector(".halo") ?? lit).getBoundingClientRect();
-  const label = (lit.getAttribute("aria-label") ?? lit.textContent) + (lit.getAttribute("aria-pressed") ?? "");
+  const label = (lit.ariaLabel ?? lit.textContent) + lit.ariaPressed;
   const step = text.dataset.move + text.textContent + label;
   return { x: x + width / 2, y: y + height / 2, move: text.dataset.move, offered: lit.id === "do-it", step };
 }"""

@@ -73,7 +73,7 @@ def test_the_taster_is_read_from_its_rhythm_and_rings_the_neighbours_bell(stage)
           window.heard = { tones: 0, flashes: 0 };
           const start = OscillatorNode.prototype.start;
           OscillatorNode.prototype.start = function (when) { heard.tones++; start.call(this, when); };
-          const flash = (changes) => (heard.flashes += changes.filter((each) => each.target.matches(".ringing")).length);
+          const flash = ([change]) => (heard.flashes += change.target.matches(".ringing"));
           new MutationObserver(flash).observe(document.querySelector(".side .gong"), { attributes: true });
         }"""
     )

@@ -77,15 +77,13 @@ def _invite(exercise: Exercise, request: Request, terminal: Terminal) -> None:
     if request.kit and is_loopback(door.listen):
         terminal.say("Each link opens only on its post's own machine. --listen 0.0.0.0 opens them to others.")
     if door.pem and request.certificate is None:
-        terminal.say(
-            f"The certificate is self-signed, so browsers will ask. Its SHA-256 is {fingerprint(door.pem)}."
-        )
+        terminal.say(f"Browsers will warn of this self-signed certificate. SHA-256: {fingerprint(door.pem)}.")
     elif not door.pem and not is_loopback(door.listen):
         terminal.warn(
             "These links are open to the network without encryption. Add --tls to hide them on the way."
         )
     terminal.say(
-        f"The clock stands at {hhmmss(exercise.take.clock.t)} until you start it on the desk. Ctrl-C finishes."
+        f"The clock stands at {hhmmss(exercise.take.clock.t)} until the desk starts it. Ctrl-C finishes."
     )
 
 

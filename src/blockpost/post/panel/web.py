@@ -34,8 +34,9 @@ from blockpost.post.panel.notes import Door
 
 MESSAGE_BYTES_MAX = 8_192
 _TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
+_POLICY = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 _HEADERS = {
-    "content-security-policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    "content-security-policy": _POLICY,
     "x-content-type-options": "nosniff",
     "referrer-policy": "no-referrer",
     "cache-control": "no-store",
@@ -120,7 +121,7 @@ class Guard:
 
 
 def _walk(folder: Traversable, prefix: str = "") -> dict[str, Traversable]:
-    found = {}
+    found: dict[str, Traversable] = {}
     for entry in folder.iterdir():
         found |= _walk(entry, f"{prefix}{entry.name}/") if entry.is_dir() else {prefix + entry.name: entry}
     return found
