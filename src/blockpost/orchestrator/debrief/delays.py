@@ -18,6 +18,7 @@ Way = tuple[str, str]
 _REQUESTS = frozenset({"A", "way"})
 _GRANTS = frozenset({"B", "way-yes"})
 _REFUSALS = frozenset({"X", "Y", "way-no"})
+_FREEING = frozenset({"release", "clear", "line-clear"})
 _ASK_AGAIN_MS = 3 * MINUTE
 """After a refusal, the wait is the asking post's again once it has let this long go by."""
 
@@ -71,12 +72,12 @@ class _Blame:
         call = self._layout.calls(wait.train).get(wait.post)
         return call.toward if call and wait.signal.endswith(block_signal(call.toward)) else ""
 
-    def _culprit(self, wait: ev.Wait) -> str:
+    def _culprit(self, wait: ev.Wait, seen: tuple[str, ...] = ()) -> str:
         call = self._layout.calls(wait.train).get(wait.post)
-        if call is None or self._down[wait.post]:
+        if call is None or self._down[wait.post] or wait.train in seen:
             return ""
         if self._toward(wait):
-            return self._holder((wait.post, call.toward))
+            return self._holder((wait.post, call.toward), (*seen, wait.train))
         if wait.signal.endswith(home_signal(call.from_)) and not self._full(wait.post, call.toward):
             return wait.post
         return ""
@@ -86,19 +87,26 @@ class _Blame:
         there = [train for train, at in self._at.items() if at == post and post in calls(train)]
         return sum(place.shared or calls(train)[post].toward == toward for train in there) >= place.tracks
 
-    def _holder(self, way: Way) -> str:
+    def _holder(self, way: Way, seen: tuple[str, ...]) -> str:
         """Who has the next move toward letting a train into this section."""
         near, far = way
         system = self._layout.links[way].system
         opposed = system.single and (self._inside[far, near] or (far, near) in self._promised)
         silent = self._down[far] or frozenset(way) in self._lost
-        if self._inside[way] or opposed or silent or self._regimes.get(way) in ("held", "time-interval"):
+        ahead = [self._waiting.get(train) for train in sorted(self._inside[way])]
+        if ahead:
+            # Whoever holds the train ahead at the end of the section holds this one too.
+            held = next((wait for wait in ahead if wait and wait.post == far), None)
+            return self._culprit(held, seen) if held else ""
+        if opposed or silent:
             return ""
         if way in self._unreported:
             # Line clear waits for the train to leave the station too, unless the post is RVa (SNCF 5).
             kept = system.rulebook == "SNCF" and not self._layout.places[far].spec.rva
             return "" if kept and self._at.get(self._unreported[way]) == far else far
-        return far if way in self._unanswered else near
+        if way in self._unanswered:
+            return far
+        return "" if self._regimes.get(way) in ("held", "time-interval") else near
 
     def on_wait(self, event: ev.Wait) -> None:
         if event.signal or event.text.startswith("a track"):
@@ -135,7 +143,8 @@ class _Blame:
 
     def on_regime(self, event: ev.Regime) -> None:
         self._regimes[event.post, event.toward] = event.regime
-        self._lost.discard(frozenset((event.post, event.toward)))
+        if event.regime == "telephone":
+            self._lost.discard(frozenset((event.post, event.toward)))
 
     def on_fault(self, event: ev.FaultEvent) -> None:
         if event.fault in ("kill", "pause", "unreachable"):
@@ -169,7 +178,7 @@ class _Blame:
 
     def on_current(self, event: ev.CurrentEvent) -> None:
         back = (event.to, event.from_)
-        if self._heard(event) and not event.purpose.startswith("announce"):
+        if self._heard(event) and event.purpose in _FREEING:
             self._unreported.pop(back, None)
             self._unanswered.discard(back)
 

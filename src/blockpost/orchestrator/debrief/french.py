@@ -1,6 +1,6 @@
 """French for the debrief. English is the key, and a key with {holes} matches sentences already filled in.
 
-The panels' own word lists are read too, for whatever the posts say.
+The panels' and the desk's word lists are read too, for whatever the posts say.
 """
 
 import json
@@ -16,8 +16,10 @@ _PATTERNED_MAX = 400
 
 @cache
 def _phrases() -> dict[str, str]:
-    panel = files("blockpost.post") / "panel" / "static" / "fr"
-    lists = sorted(panel.iterdir(), key=lambda file: file.name) if panel.is_dir() else []
+    folders = (
+        files("blockpost") / part / "static" / "fr" for part in ("post/panel", "orchestrator/exercise")
+    )
+    lists = sorted((file for folder in folders for file in folder.iterdir()), key=lambda file: file.name)
     phrases: dict[str, str] = {}
     for file in (*lists, files("blockpost.orchestrator.debrief") / "french.json"):
         if file.name.endswith(".json"):

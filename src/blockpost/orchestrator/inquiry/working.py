@@ -180,8 +180,7 @@ class _Section:
                 self._blame(out.far, text, "1920 II", wrong, out)
             self._close(passage, out)
         elif (earlier := self._gone(out)) and earlier.out and earlier.out.train == earlier.opened.train:
-            relied_on = any(each.after is earlier for each in (*self.open, *self._closed[-_REMEMBERED:]))
-            if relied_on and earlier.out.heard:
+            if earlier.out.heard and earlier.out.time != out.time:
                 proof = f"it reported the same train out again at {out.time}"
                 self.found += _false(earlier, proof, out.evidence)
         elif ours:

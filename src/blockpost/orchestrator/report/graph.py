@@ -19,7 +19,8 @@ from blockpost.orchestrator.runs.words import fault_text
 
 Point = tuple[float, float]
 
-_WIDTH_PX, _WIDTH_MAX_PX, _PX_PER_TRAIN = 940, 24_000, 36
+_WIDTH_PX, _WIDTH_MAX_PX, _PX_PER_TRAIN = 1_056, 24_000, 36
+_PX_PER_LETTER, _NAME_LETTERS_MAX = 8.4, 24
 _TOP_PX, _BETWEEN_STRIPS_PX, _POST_GAP_PX, _TICK_GAP_PX = 56, 56, 26, 64
 _TICKS_MS = (*(n * MINUTE for n in (1, 2, 5, 10, 15, 30)), *(n * HOUR for n in (1, 2, 3, 6, 12)), DAY)
 _BOOKED_TRAINS_MAX = 60
@@ -60,7 +61,10 @@ class Graph:
         self._last = events[-1].t if events else self.start
         span = max(self._last - self.start, MINUTE) * 1.02
         crowded = min(len(trains) * _PX_PER_TRAIN, span / MINUTE * 12, _WIDTH_MAX_PX)
-        self.width = round(max(_WIDTH_PX, crowded))
+        longest = max(len(place.name) for place in layout.places.values())
+        self.names_px = round(_PX_PER_LETTER * min(max(longest, 2), _NAME_LETTERS_MAX))
+        self.scrolls = crowded > _WIDTH_PX - self.names_px
+        self.width = round(max(_WIDTH_PX - self.names_px, crowded))
         self.px_per_ms = self.width / span
         self.rows: list[tuple[str, float]] = []
         self._sections: dict[tuple[str, str], Point] = {}
@@ -91,6 +95,7 @@ class Graph:
             "graph.html",
             graph=self,
             word=word,
+            letters_max=_NAME_LETTERS_MAX,
             places=self._layout.places,
             ticks=self._ticks(),
             bands=[band for fault in faults for band in self._fault_bands(fault)],

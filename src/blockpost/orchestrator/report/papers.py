@@ -60,7 +60,7 @@ def _book(layout: Layout, post: str, name: str, rows: list[dict[str, str]], room
 
 
 def _title(layout: Layout, name: str) -> str:
-    neighbour = layout.places.get(name.removeprefix("carnet-to-")) if name.startswith("carnet-to-") else None
+    neighbour = layout.places.get(name.partition("carnet-to-")[2])
     return f"carnet with {neighbour.name}" if neighbour else name.replace("carnet-", "carnet, ")
 
 

@@ -40,9 +40,9 @@ def fault_place(fault: Fault) -> str:
 
 
 def fault_text(fault: Fault) -> str:
-    """Such as "telephone A–B", or "field R stuck A→B"."""
-    details = (fault.kind, fault.mistake, fault.field, fault.part, fault.mode, fault_place(fault))
-    return " ".join(filter(None, details))
+    """Such as "telephone A–B", or "field A→B (R stuck)"."""
+    details = " ".join(filter(None, (fault.mistake, fault.field, fault.part, fault.mode)))
+    return f"{fault.kind} {fault_place(fault)}" + (details and f" ({details})")
 
 
 def period(at: int, until: int | None) -> str:
