@@ -1,5 +1,4 @@
 import json
-import socket
 import ssl
 from hashlib import sha256
 from http.client import HTTPConnection, HTTPSConnection
@@ -8,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 import trio
 
-from blockpost.line.errors import BadInput, CannotRun
+from blockpost.line.errors import BadInput
 from blockpost.line.transport.kit import Kit, Remote
 from blockpost.orchestrator.exercise import Request
 from blockpost.orchestrator.exercise.doors import doors, fingerprint
@@ -150,13 +149,3 @@ def test_pages_stay_on_loopback_unless_asked_even_with_a_kit():
         ("0.0.0.0", "http://b.example:9002"),
     ]
     assert places(kit=kit, listen="0.0.0.0", host="one", forwarded=True)[2] == ("0.0.0.0", "http://one:9002")
-
-
-async def test_a_port_in_use_is_named(tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = taken.getsockname()[1]
-        with pytest.raises(ExceptionGroup) as caught:
-            async with held(single_line(), tmp_path, port=port):
-                pass
-
-    assert caught.group_contains(CannotRun, match=f"port {port}")

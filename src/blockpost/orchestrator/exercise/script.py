@@ -57,10 +57,8 @@ class Script(Struct, frozen=True):
     def fresh(cls, scenario: Scenario) -> Self:
         """A scenario's expectations are of its robots, so people are judged on the verdict alone."""
         scenario = replace(scenario, expect=Expect())
-        trains, actions = len(scenario.trains), len(scenario.actions)
-        return cls(
-            scenario, Notes(at=Layout(scenario).start, end=scenario.end, trains=trains, actions=actions)
-        )
+        start, trains, actions = Layout(scenario).start, len(scenario.trains), len(scenario.actions)
+        return cls(scenario, Notes(at=start, end=scenario.end, trains=trains, actions=actions))
 
     @classmethod
     def read(cls, scenario: Scenario, file: Path) -> Self:
