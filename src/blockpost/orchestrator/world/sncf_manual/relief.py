@@ -147,7 +147,8 @@ class Relief:
             self._mend(index)
         self._creep(body)
         manned = not world.layout.places[leg.to].spec.closed
-        if helper.spec.assists == body.id and helper.tail_leg == helper.head_leg and manned:
+        light = helper.length_m == helper.spec.length and helper.tail_leg == helper.head_leg
+        if helper.spec.assists == body.id and light and manned:
             self._join(helper, body)
 
     def _creep(self, train: Running) -> None:
