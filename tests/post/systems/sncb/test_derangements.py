@@ -195,8 +195,8 @@ def test_any_field_that_moves_of_itself_is_put_right(post, name, clock):
 
 def test_a_field_that_moves_while_the_return_is_on_offer_is_put_right():
     causes = (
-        fault("apparatus", "05:58", "06:06", section=SECTION),
-        fault("telephone", "06:08", "06:16", section=SECTION),
+        fault("apparatus", "05:58", "06:04", section=SECTION),
+        fault("telephone", "06:05:05", "06:16", section=SECTION),
     )
     result = single(DOWN, UP, *causes, field("A", "C", "spurious", "06:13"))
 

@@ -43,6 +43,12 @@ def test_the_instrument_refuses_a_false_report():
     assert_all_well(result)
 
 
+def test_the_instrument_allows_a_false_report_once_half_a_train_has_worked_the_pedal():
+    divide = fault("divide", "06:01", "07:00", train="3020")
+
+    assert "collision" in rules(single(DOWN, NEXT, divide, mistake("B", "false-line-clear")))
+
+
 def test_a_false_b_is_taken_back_when_the_instrument_refuses_the_release():
     asking = (
         action("A", "06:02:20", "take-over"),
