@@ -239,3 +239,21 @@ def test_a_station_is_shared_with_another_system(other):
     done = support.run(replace(scenario, sections=(first, replace(second, system=other))))
     assert (done.verdict, done.outcome.arrived, done.of("overrun")) == ("safe", 4, [])
     assert Run(done.events, done.outcome).passing("from-A").state == "signal"
+
+
+def test_a_driver_does_not_take_an_order_that_names_another_train():
+    slip = fault("mistake", "06:00", post="B", mistake="wrong-train")
+    done = run(express(), fails("battery", "entry"), slip)
+    assert (done.refusals(), [order.train for order in done.of("order")]) == (["Nord II.4"], ["1"])
+
+
+def test_a_forgotten_key_holds_the_next_train():
+    slip = fault("mistake", "05:58", post="B", mistake="forgotten-step")
+    done = run(express(depart="05:58"), fails("nord-shunting", start="05:58:05", until="05:59"), slip)
+    assert [m for m, _ in done.stands()] == [6_300]
+    assert (done.verdict, done.outcome.hits[1]) == ("safe", 1)
+
+
+def test_station_masters_can_speak_to_each_other():
+    done = run(express(), move("06:00", "say", text="Bonjour"))
+    assert [(call.to, call.text) for call in done.of("telephone")] == [("A", "Bonjour")]
