@@ -41,7 +41,7 @@ def test_the_manifests_validate_against_their_schemas(tmp_path, flags):
     done = validate(*manifests(kits))
 
     assert done.returncode == 0, done.stdout
-    assert done.stdout.count("Validated") == len(objects(kits)) == 20
+    assert done.stdout.count("passed for resource") == len(objects(kits)) == 20
 
 
 def test_a_misspelt_key_does_not_validate(tmp_path):

@@ -4,11 +4,17 @@ import csv
 import secrets
 import shutil
 import subprocess
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import grpc
 import pytest
+from msgspec.structs import replace
 
+from blockpost.line.transport import WORK
+from blockpost.line.transport.identity import dial, headers
+from blockpost.line.transport.kit import read_kit
 from tests.commandline import blockpost, saved, summary
 from tests.e2e.machines import BLOCKPOST, call, deployed, need, running, trace
 from tests.support import fault, line, train
@@ -31,6 +37,12 @@ def example(tmp_path_factory):
 
 def with_ruby(example, *items, system="sncb-telephone"):
     return line(system, "AbC", *items, post={"B": {"command": ("ruby", str(example / "post.rb"))}})
+
+
+def on_loopback(scenario, folder):
+    """At an address of its own, so that the usual ports are free."""
+    host = ".".join(["127", *(str(1 + secrets.randbelow(254)) for _ in range(3))])
+    return deployed(scenario, folder, "hosts", *(f"--address={post}={host}" for post in "ABC"))
 
 
 def carnet(out, name):
@@ -75,9 +87,7 @@ def test_it_keeps_trains_apart_on_bad_wires(example, tmp_path):
 
 def test_it_runs_from_a_kit_with_mutual_tls(example, tmp_path):
     scenario = with_ruby(example, train("2", "A", "C", "06:00"), fault("kill", "06:01", "06:02", post="B"))
-    # An address of its own on loopback, so that the usual ports are free.
-    host = ".".join(["127", *(str(1 + secrets.randbelow(254)) for _ in range(3))])
-    kits = deployed(scenario, tmp_path, "hosts", *(f"--address={post}={host}" for post in "ABC"))
+    kits = on_loopback(scenario, tmp_path)
     with ExitStack() as stack:
         posts = [
             stack.enter_context(
@@ -94,10 +104,27 @@ def test_it_runs_from_a_kit_with_mutual_tls(example, tmp_path):
     assert len(carnet(tmp_path / "out", "carnet-even")) == 6
 
 
+def test_it_reports_its_health_and_takes_control_only_from_its_orchestrator(example, tmp_path):
+    kits = on_loopback(with_ruby(example, train("2", "A", "C", "06:00")), tmp_path)
+    a, b, orchestrator = (read_kit(kits / name) for name in ("posts/A", "posts/B", "orchestrator"))
+
+    def refusal(holder, **claims):
+        metadata = headers(replace(holder, **claims))
+        with dial(holder, b.listen, b.identity) as channel, pytest.raises(grpc.RpcError) as error:
+            next(channel.stream_stream(WORK)(iter([b""]), 60, metadata, wait_for_ready=True))
+        return error.value.details()
+
+    with running([*BLOCKPOST, "post", kits / "posts/B"], tmp_path / "B.log"):
+        assert refusal(a) == "only the orchestrator works a post"
+        assert refusal(a, identity=orchestrator.identity) == "your certificate names another caller"
+        assert refusal(orchestrator, line="another") == "post B belongs to another line"
+        call(sys.executable, "-m", "blockpost.post", "--check", kits / "posts/B")
+
+
 def test_it_declines_a_line_that_it_cannot_work(example, tmp_path):
     scenario = with_ruby(example, train("2", "A", "C", "06:00"), system="sncf-manual")
 
     result = blockpost("run", saved(scenario, tmp_path), "--out", tmp_path / "out")
 
-    assert result.status in (2, 3)
+    assert result.status == 3
     assert "sncb-telephone" in result.err

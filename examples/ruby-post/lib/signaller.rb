@@ -6,10 +6,15 @@ require_relative 'track'
 # The post's whole state. It depends on the steps alone, so the journal can rebuild it.
 class Signaller
   TEXTS = {
-    'A' => 'La voie est-elle libre pour le train %s ?', 'B' => 'La voie est libre pour le train %s.',
-    'X' => 'Non, la voie est occupée : retenez le train %s.', 'C' => 'Le train %s est entré dans la section.',
-    'D' => 'Le train %s est sorti de la section.', 'late' => 'Le train %s est-il sorti de la section ?',
-    'occupied' => 'Le train %s est encore dans la section.'
+    'A' => 'La section est-elle libre pour le train n° … ?',
+    'B' => 'Section libre pour le train n° ….',
+    'X' => 'Section occupée.',
+    'C' => 'Train n° … entré dans la section.',
+    'Cz' => 'Compris : train n° … entré dans la section.',
+    'D' => 'Train n° … sorti de la section.',
+    'Dz' => 'Compris : train n° … sorti de la section.',
+    'Ez' => 'Compris : demande pour le train n° … annulée.',
+    'occupied' => 'La section est toujours occupée.'
   }.freeze
   FROM_REAR = %w[A C E late Dz].freeze
 
@@ -40,7 +45,7 @@ class Signaller
   end
 
   def say(to, code, train, number: 0, quotes: 0)
-    text = format(TEXTS.fetch(code, 'Compris pour le train %s.'), train)
+    text = TEXTS.fetch(code).sub('…') { train }
     speech = V1::Speech.new(code: code, train: train, text: text, number: number, quotes: quotes, time_ms: now)
     @stepped.sent << V1::Sent.new(to: to, sequence: @sequence += 1, message: V1::Message.new(speech: speech))
   end

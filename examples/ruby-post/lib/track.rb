@@ -73,13 +73,11 @@ class Track
 
   def show(aspect) = @signaller.act(signal: V1::Signal.new(signal: "to-#{advance}", aspect: aspect))
 
-  def calling?(code, train = nil)
-    @calls.any? { _1.line.announcement == code && [nil, _1.line.train].include?(train) }
-  end
+  def unanswered(code) = @calls.select { _1.line.announcement == code }
 
   # The train for which the section in advance should be asked.
   def wanted
-    (@behind - @passed).first unless @granted || @ahead.any? || calling?('A')
+    (@behind - @passed).first unless @granted || @ahead.any? || unanswered('A').any?
   end
 
   def announce(to, code, train)
@@ -136,6 +134,7 @@ class Track
     entered(train)
     return @signaller.say(rear, 'occupied', train) if @behind.include?(train)
 
-    announce(rear, 'D', train) unless calling?('D', train)
+    call = unanswered('D').find { _1.line.train == train }
+    call ? speak(call, quotes: call.line.order) : announce(rear, 'D', train)
   end
 end

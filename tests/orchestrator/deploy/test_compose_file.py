@@ -45,7 +45,7 @@ def test_containers_run_as_the_user_who_owns_the_kits(tmp_path, monkeypatch):
 
 
 def test_a_foreign_post_wants_an_image_of_its_own_and_has_no_panel(tmp_path):
-    foreign = {"B": {"command": ("ruby", "post.rb")}, "C": {"address": "box"}}
+    foreign = {"B": {"command": ("ruby", "post.rb")}, "C": {"address": "box:7400"}}
     _, warnings = composed(tmp_path, post=foreign)
     assert "--image B=NAME" in warnings
     assert 'the address of "C" is not used' in warnings

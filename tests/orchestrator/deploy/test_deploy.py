@@ -25,9 +25,12 @@ def addresses(out):
 
 
 def test_a_flag_outranks_the_scenario_and_a_host_s_ports_are_shared_out(deploy):
-    placed = {"A": {"address": "old:1"}, "B": {"address": "box:7400"}, "C": {"address": "[2001:db8::1]"}}
+    placed = {
+        "A": {"address": "old:1"},
+        "B": {"address": "box:7400"},
+    }
 
-    result = deploy("--address", "A=box", post=placed)
+    result = deploy("--address", "A=box", "--address", "C=[2001:db8::1]", post=placed)
 
     assert (result.status, result.err) == (0, "")
     assert addresses(deploy.out) == {"A": "box:7401", "B": "box:7400", "C": "[2001:db8::1]:7400"}
