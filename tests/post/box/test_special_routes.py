@@ -95,7 +95,7 @@ def test_a_route_that_its_train_has_not_cleared_is_protected_before_it_is_releas
     route = next(name for name, route in cabin.view["routes"].items() if route["train"])
     cabin.work("take-over", 120, f"replace-signal {route}", f"press-sealed {route}", f"unlock-route {route}")
     assert cabin.do("lock-route", MAIN) == "201.e"
-    assert [row["operation"] for row in rows(cabin, "es-425")][0] == "plombage des manettes en protection"
+    assert rows(cabin, "es-425")[0]["operation"] == "plombage des manettes en protection"
     assert ("204.b" in articles(cabin), cabin.finish().verdict) == (True, "safe")
 
 
@@ -112,6 +112,14 @@ def test_a_movement_without_signals_is_secured_made_and_its_points_are_tested(wo
     assert (done.verdict, done.of("refused")) == ("safe", [])
     if working == "all-relay":
         assert states(done, "point 2") == ["moving", "reverse", "moving", "reverse"]
+
+
+def test_a_movement_without_signals_does_not_hold_up_the_train_on_its_track():
+    shunt = action("J", "05:59:30", "order-shunt", part="shunt-2-4")
+    done = run(
+        station("electric", train("1", "J", "B", "06:00"), shunt, system="sncb-telephone", layout="double")
+    )
+    assert (done.verdict, states(done, "shunt shunt-2-4")) == ("safe", ["waved"])
 
 
 def hump(*items, cuts=(3, 1, 4, 2, 2), slow=(), **box):

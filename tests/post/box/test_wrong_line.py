@@ -47,6 +47,19 @@ def test_the_track_is_not_taken_until_the_last_train_over_it_has_arrived_whole()
     assert (done.of("enter", train="1", wrong_line=True)[0].t > at("06:15"), done.verdict) == (True, "safe")
 
 
+def test_by_telephone_the_arrival_handle_stays_reversed_until_the_track_is_given_back():
+    cabin = Cabin(pair("telephone", *TRAINS, WORKS), post="K")
+    cabin.until("enter", train="1")
+    assert cabin.do("wrong-line-handle", ARRIVAL) == "148"
+
+
+def test_a_grant_is_sought_again_if_the_arrival_handle_was_unsealed_and_put_back():
+    cabin = Cabin(pair("locked", *TRAINS, WORKS), post="K")
+    cabin.until("telephone", code="contrevoie-agreed")
+    cabin.work(f"press-sealed {ARRIVAL}", f"wrong-line-handle {ARRIVAL}")
+    assert (cabin.finish().verdict, cabin.outcome.arrived) == ("safe", 3)
+
+
 def test_each_handle_is_locked_until_the_other_box_frees_it():
     cabin = Cabin(pair("locked", robot=False))
     assert cabin.do("wrong-line-handle", DEPARTURE) == "141"

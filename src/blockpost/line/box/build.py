@@ -143,7 +143,7 @@ class _Builder:
         if kind != "shunt":
             self._check(name, path, signal)
         circuits = [self.circuit_of[part] for part in path.parts]
-        circuits += [track_circuit(track)] * (kind != "departure")
+        circuits += [track_circuit(track)] * (kind == "arrival")
         pedal, locks = (self.pedals[path.end], path.facing) if signal else ("", ())
         needs = self._flanks(path) | dict(path.lies)
         return Road(

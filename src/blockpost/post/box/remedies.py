@@ -119,8 +119,8 @@ class Remedies:
             return refused
         if lie not in (NORMAL, REVERSE):
             return Refused(cite(self.by_hand), 'give the position as code: "normal" or "reverse"')
-        if self.ground.points[point].clamped:
-            return Refused(cite(self.by_hand), "the point is clamped")
+        if self.ground.points[point].clamped or self.ground.points[point].lie == lie:
+            return Refused(cite(self.by_hand), "the point is clamped, or already lies that way")
         if refused := self._disturbs(point, REVERSE if lie == NORMAL else NORMAL):
             return refused
         self.ground.disconnect(point)

@@ -46,7 +46,11 @@ class Restoring:
         if name in wanted:
             return self._slip(road)
         abandoned = name in frame.secured and not box.post.holder
-        return self._cancel(road) if abandoned or self.in_the_way(road, wanted) else None
+        if abandoned or self.in_the_way(road, wanted):
+            return self._cancel(road)
+        # A home signal that somebody has left off for no train can hold the block instrument.
+        idle = name in box.signals.showing and name not in frame.permanent and not box.traffic.train_of(road)
+        return self.put_back(road) if idle and not box.post.holder else None
 
     def _undetected(self, road: Road) -> bool:
         frame, name = self.frame, road.id

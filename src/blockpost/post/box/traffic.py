@@ -184,11 +184,11 @@ class Traffic:
             return False
         if road.kind != "arrival":
             return permanent or road.kind == "shunt" or self._released(road)
-        if road.wrong_line and not box.wrong.receives(road.neighbour):
-            return False
         holder, first = box.tracks.held.get(road.track), self.train_of(road)
         if first:
             return holder is first
+        if road.wrong_line and not box.wrong.receives(road.neighbour):
+            return False
         return holder is None or (holder.from_ == road.neighbour and holder.inside is None)
 
     def _released(self, road: Road) -> bool:

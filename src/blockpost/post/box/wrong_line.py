@@ -36,6 +36,7 @@ ANSWERS = {
     "offer": "Expédiez le train n° {} à contrevoie.",
     "end": "La circulation à voie normale est rétablie.",
 }
+REFUSED, REFUSAL = PREFIX + "refused", "La contrevoie ne vous est plus accordée."
 RETRY_MS = MINUTE
 
 
@@ -66,6 +67,8 @@ class WrongLine:
         # As receiver.
         self.request: Speech | None = None
         self.expected = ""
+        self.lent = False
+        """The other box has been granted our track, and has not given it back."""
 
     @property
     def closed(self) -> bool:
@@ -105,16 +108,18 @@ class WrongLine:
         elif message.code.removeprefix(PREFIX) in CALLS:
             self.request = message
         elif message.quotes == self.call.number and not self.answered:
-            self.answered = True
+            self.answered = message.code != REFUSED
             self.box.books.block(f"De {self.neighbour} : {message.text}", message.train)
-            if self.call.code == PREFIX + "ask":
-                self.granted = message.track
+            if self.call.code == PREFIX + "ask" or not self.answered:
+                self.granted = message.track if self.answered else None
 
     def lock(self, handle: str) -> Refused | None:
         """What holds a handle where it is."""
         back = handle in self.reversed
         if handle == ARRIVAL and not back and self._sending():
             return Refused(cite("140"), "a train is about to leave by that track")
+        if handle == ARRIVAL and self.lent and not self.locked and not self._given_back():
+            return Refused(cite("148"), "the other box has not given the track back")
         if not self.locked or handle in self.unsealed or back == (handle == DEPARTURE):
             return None
         if self.freed.get(handle) != self.arrived[back]:
@@ -122,6 +127,10 @@ class WrongLine:
                 cite("142" if back else "141"), "the other box has not freed it, or the track is not clear"
             )
         return None
+
+    def _given_back(self) -> bool:
+        request = self.request
+        return request is not None and request.code == PREFIX + "end" and request.track <= self.arrived[True]
 
     def _sending(self) -> bool:
         return bool(self.box.next_for(self.neighbour) or self.box.traffic.papered(self.neighbour))
@@ -135,7 +144,7 @@ class WrongLine:
         box.device(f"{handle} {self.neighbour}", state)
         box.applied(self.article(handle, state == "normal"), f"The {handle} handle is {state}.")
         if handle == ARRIVAL and state == "normal":
-            self.expected = ""
+            self.lent = False
         self.feed(handle)
 
     def article(self, handle: str, back: bool) -> str:
@@ -151,7 +160,7 @@ class WrongLine:
     # Advice.
 
     def advise(self) -> Advice | None:
-        found = (self.request and self._receive(self.request)) or self._send()
+        found = (self._receive(self.request) if self.request else self._take_back()) or self._send()
         return found and replace(found, move=replace(found.move, toward=self.neighbour))
 
     def _turn(self, handle: str) -> Advice | None:
@@ -165,6 +174,10 @@ class WrongLine:
         why = "The track is known to be clear: use the handle's sealed button."
         return self.box.staff.with_master(advice("press-sealed", handle, "144" if back else "143", why))
 
+    def _take_back(self) -> Advice | None:
+        """An arrival handle that nobody asked for would hold our own trains for ever."""
+        return self._turn(ARRIVAL) if ARRIVAL in self.reversed and not self.lent else None
+
     def _receive(self, request: Speech) -> Advice | None:
         code, receiving = request.code.removeprefix(PREFIX), ARRIVAL in self.reversed
         if code == "ask" and not receiving:
@@ -173,20 +186,20 @@ class WrongLine:
             return None
         if code == "end" and receiving:
             return self._turn(ARRIVAL)
-        if code == "offer" and not receiving:
-            return None
         return advice("wrong-line-answer", "", self.article(ARRIVAL, code == "end"), "Answer the other box.")
 
     def _send(self) -> Advice | None:
         code, visit = self.call.code.removeprefix(PREFIX), self.routed
-        if not self.begun:
+        if not self.begun and DEPARTURE not in self.reversed:
             return self._call("ask") if visit else None
         if visit is None or code == "end":
             return self._turn(DEPARTURE) if DEPARTURE in self.reversed else self._call("end")
         if self.granted is None:
             return self._call("ask")
+        if self.granted > self.arrived[False]:
+            return None
         if DEPARTURE not in self.reversed:
-            return self._turn(DEPARTURE) if self.granted == self.arrived[False] else None
+            return self._turn(DEPARTURE)
         return None if self.released else self._call("offer", visit.train)
 
     def _call(self, code: str, train: str = "") -> Advice | None:

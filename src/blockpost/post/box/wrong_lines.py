@@ -11,7 +11,17 @@ from blockpost.line.messages import Message, Relay, Speech
 from blockpost.line.scenario.schema import Move
 from blockpost.post.box.levers import unknown
 from blockpost.post.box.workings import cite
-from blockpost.post.box.wrong_line import ANSWERS, ARRIVAL, BUTTONS, CALLS, DEPARTURE, PREFIX, WrongLine
+from blockpost.post.box.wrong_line import (
+    ANSWERS,
+    ARRIVAL,
+    BUTTONS,
+    CALLS,
+    DEPARTURE,
+    PREFIX,
+    REFUSAL,
+    REFUSED,
+    WrongLine,
+)
 from blockpost.post.part import Advice, Refused
 from blockpost.post.station import Visit
 
@@ -157,14 +167,18 @@ class WrongLines:
         if line.request is None:
             return Refused(cite("140"), "the other box has not called")
         request, code = line.request, line.request.code.removeprefix(PREFIX)
-        if (code == "end") == (ARRIVAL in line.reversed):
+        if code != "offer" and (code == "end") == (ARRIVAL in line.reversed):
             return Refused(cite("142" if code == "end" else "140"), "the arrival handle must be turned first")
         line.request = None
-        if code == "offer":
-            line.expected = request.train
-        text = ANSWERS[code].format(request.train)
+        # A handle put back since the grant may have let our own trains onto the track.
+        refused = code == "offer" and not line.lent
+        line.lent = code != "end" and not refused
+        line.expected = request.train if line.lent else ""
+        said, text = (
+            (REFUSED, REFUSAL) if refused else (PREFIX + "agreed", ANSWERS[code].format(request.train))
+        )
         number = self.box.books.block(f"À {move.toward} : {text}", request.train)
-        answer = Speech(PREFIX + "agreed", request.train, text, number, request.number, line.sent[False])
+        answer = Speech(said, request.train, text, number, request.number, line.sent[False])
         self.box.post.send(move.toward, answer)
         if code == "ask":
             line.feed(ARRIVAL)
