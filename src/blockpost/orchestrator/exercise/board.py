@@ -27,7 +27,7 @@ def line(layout: Layout) -> dict[str, Any]:
         "start": layout.start,
         "strips": strips(layout),
         "posts": {
-            post: {"name": place.name, "km": place.spec.km, "tracks": place.tracks}
+            post: {"name": place.name, "loop": place.loop_m, "tracks": place.tracks}
             for post, place in layout.places.items()
         },
         "sections": {
@@ -35,7 +35,10 @@ def line(layout: Layout) -> dict[str, Any]:
             for (a, b), link in layout.links.items()
         },
         "trains": {
-            train: [(post, call.at_m, call.booked) for post, call in layout.calls(train).items()]
+            train: [
+                (post, call.at_m, call.booked, call.stop.dwell if call.stop and call.toward else 0)
+                for post, call in layout.calls(train).items()
+            ]
             for train in layout.trains
         },
         "kinds": [

@@ -93,3 +93,5 @@ def _conclude(exercise: Exercise, terminal: Terminal) -> None:
         conclude(exercise.take.summary, terminal)
     terminal.say(f"Debrief: {exercise.debrief}")
     terminal.say(f"To go on: {exercise.resume_command()}")
+    if exercise.idle:
+        terminal.say("The desk stays open until you close it there, or press Ctrl-C.")

@@ -60,6 +60,11 @@ class Exercise:
     def link(self, role: str = "instructor") -> str:
         return f"{self.door.origin}/#{self._tokens[role]}"
 
+    @property
+    def idle(self) -> bool:
+        """The take is over, and the instructor has asked neither to close nor to go back."""
+        return self.take.summary is not None and not self._closing and self._next is None
+
     def close(self) -> None:
         """Finish the take in hand, and make `run` return."""
         self._closing, self._next = True, None

@@ -73,29 +73,33 @@ function signals(post) {
   });
 }
 
-/** How far along its way across the window a train's head is bound. */
+/** Where a train's head is bound, and roughly how many seconds it takes to get there. */
 function progress(post, visit) {
-  if (visit.leaving) return (post.view.station.tracks ? BLOCK_X : WIDTH / 2 + 110) + TRAIN + 30;
-  if (!post.view.station.tracks) return visit.standing ? WIDTH / 2 + 110 : null;
-  if (visit.inside !== null) return BLOCK_X;
-  return visit.near === null ? null : HOME_X;
+  const station = post.view.station.tracks > 0;
+  const signal = station ? BLOCK_X : WIDTH / 2 + 110;
+  if (visit.leaving) return [signal + TRAIN + 30, station ? 25 : 10];
+  if (visit.standing) return [signal + 1, 4];
+  if (!station) return [null];
+  if (visit.inside !== null) return [signal, 40];
+  const halted = post.seen.some((each) => each.train === visit.train && each.what === "halt_in");
+  return visit.near === null ? [null] : [HOME_X + halted, halted ? 4 : 60];
 }
 
 function follow(post) {
   const visits = new Map(post.view.station.trains.map((visit) => [visit.train, visit]));
   for (const visit of visits.values()) {
-    const head = progress(post, visit);
+    const [head, seconds] = progress(post, visit);
     if (head === null) continue;
     const rightward = visit.from ? isLeft(post, visit.from) : !isLeft(post, visit.toward);
     const mainTrack = post.place.shared || !rightward ? 1 : 2;
-    const track = (head === BLOCK_X && visit.track) || mainTrack;
+    const track = (visit.inside !== null && !visit.leaving && visit.track) || mainTrack;
     const first = !drawn.has(visit.train) && Boolean(visit.from) && post.now - (visit.near ?? visit.inside) < 5000 * post.clock.speed;
-    drawn.set(visit.train, { head, rightward, track, first, ends: !visit.toward, seenAt: performance.now() });
+    drawn.set(visit.train, { head, seconds, rightward, track, first, ends: !visit.toward, seenAt: performance.now() });
   }
   for (const [train, state] of drawn) {
     if (visits.has(train)) continue;
     if (state.ends) state.gone = true;
-    else state.head = WIDTH + TRAIN + 20;
+    else Object.assign(state, { head: WIDTH + TRAIN + 20, seconds: 5 });
     if (performance.now() - state.seenAt > LINGER_MS) drawn.delete(train);
   }
 }
@@ -126,7 +130,7 @@ function train(post, id, state) {
   const head = state.first ? -10 : state.head;
   const style = {
     transform: `translate(${state.rightward ? head : WIDTH - head}px, ${trackY(post, state.track)}px)`,
-    transitionDuration: `${Math.max(1.5, (head > WIDTH ? 6 : 12) / post.clock.speed)}s`,
+    transitionDuration: `${Math.max(1.5, state.seconds / post.clock.speed)}s`,
   };
   const tail = h("g", { class: "tail-lamp", transform: at(-TRAIN - 2, -13) }, h("circle", { r: 9, opacity: 0.35 }), h("circle", { r: 4 }));
   const label = h("g", { transform: at(state.rightward ? -104 : 104, -36) }, h("rect", { x: -28, y: -8, width: 56, height: 15, rx: 3, fill: "#fbf8ee" }), lettering(0, 4, id, { width: 50, size: 12, kind: "dark" }));

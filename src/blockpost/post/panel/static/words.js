@@ -56,6 +56,8 @@ function byPattern(english) {
 
 export const dots = (rhythm) => rhythm.map((count) => "•".repeat(count)).join("\u2002");
 
+export const labelled = (label, text) => `${label}${current === "fr" ? "\u00a0" : ""}: ${text}`;
+
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** A time of day, as hours and minutes, and seconds if asked. */

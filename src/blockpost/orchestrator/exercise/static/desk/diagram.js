@@ -31,8 +31,8 @@ function sectionEnd(desk, end) {
   const name = desk.name(end.toward);
   return [
     h("path", { class: classes("track", desk.history.inSection(end.post, end.toward).size && "occupied"), d: `M${end.x} ${end.y + trackOf(desk, end)}H${end.far}` }),
-    signal(desk, end, `to-${end.toward}`, tracks ? 48 : 16, end.sign, t("Block signal toward {name}", { name })),
-    tracks > 0 && signal(desk, end, `from-${end.toward}`, 48, -end.sign, t("Home signal from {name}", { name })),
+    signal(desk, end, `to-${end.toward}`, tracks ? 58 : 16, end.sign, t("Block signal toward {name}", { name })),
+    tracks > 0 && signal(desk, end, `from-${end.toward}`, 58, -end.sign, t("Home signal from {name}", { name })),
   ];
 }
 
@@ -57,7 +57,7 @@ function place(desk, { post, x, y }) {
   return h(
     "g",
     { transform: at(x, y), role: "img", "aria-label": `${name}: ${worker}` },
-    h("rect", { class: "place", x: tracks ? -30 : -2, y: -19, width: tracks ? 60 : 4, height: 38, rx: tracks ? 7 : 1 }),
+    h("rect", { class: "place", x: tracks ? -40 : -2, y: -21, width: tracks ? 80 : 4, height: 42, rx: tracks ? 7 : 1 }),
     lettering(0, -46, name, { width: 130, size: 16 }),
     lettering(0, 52, worker, { width: 110, size: 13, kind: down ? "failed" : desk.seats[post]?.holder ? "person" : "faint" }),
   );
@@ -66,13 +66,13 @@ function place(desk, { post, x, y }) {
 function train(desk, ends, state) {
   const calls = desk.line.trains[state.id];
   if (!calls || state.arrived || !state.motions.length) return null;
-  const { from, to, fraction } = leg(calls, position(state, desk.now));
+  const { from, to, along } = leg(desk.line, calls, position(state, desk.now));
   const end = ends.get(`${from} ${to}`);
-  const x = end.x + (end.far - end.x) * fraction;
+  const x = along(end.x, end.far, 40);
   const text = `${state.wait ? "❚❚ " : ""}${state.id}`;
   return h(
     "g",
-    { key: state.id, class: classes("unit", state.wait && "waiting"), transform: at(x.toFixed(1), end.y - end.sign * (trackOf(desk, end) ? TRACK : 7)), "data-train": state.id, role: "img", "aria-label": t("train {train}", { train: state.id }) },
+    { key: state.id, class: classes("unit", state.wait && "waiting"), transform: at(x.toFixed(1), end.y - end.sign * (trackOf(desk, end) ? TRACK : 9)), "data-train": state.id, role: "img", "aria-label": t("train {train}", { train: state.id }) },
     h("path", { d: "M0 0L-10-9H-66V9H-10Z", transform: `scale(${end.sign} 1)` }),
     lettering(-36 * end.sign, 4.5, text, { width: 54, size: 13, kind: "dark" }),
   );

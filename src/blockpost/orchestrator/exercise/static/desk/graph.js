@@ -25,18 +25,18 @@ function axes(desk) {
   const end = Math.max(desk.line.start + 20 * MINUTE, Math.ceil(desk.now / (10 * MINUTE) + 0.5) * 10 * MINUTE);
   const start = Math.max(desk.line.start, end - SPAN_MAX);
   const x = (time) => (LEFT + ((time - start) / (end - start)) * (WIDTH - LEFT - 26)).toFixed(1);
-  return { rows, marks, start, end, x, bottom: top - STRIP_GAP };
+  return { line: desk.line, rows, marks, start, end, x, bottom: top - STRIP_GAP };
 }
 
 /** A path through `[time, metres]` points, broken where a train passes from one strip to another. */
-function path({ rows, x }, calls, points) {
+function path({ line, rows, x }, calls, points) {
   let before = null;
   const step = ([time, m]) => {
-    const { from, to, fraction } = leg(calls, m);
+    const { from, to, along } = leg(line, calls, m);
     const [a, b] = rows.get(`${from} ${to}`);
     const joined = before?.includes(a) || before?.includes(b);
     before = [a, b];
-    return `${joined ? "L" : "M"}${x(time)} ${(a + (b - a) * Math.min(1, Math.max(0, fraction))).toFixed(1)}`;
+    return `${joined ? "L" : "M"}${x(time)} ${along(a, b, 0).toFixed(1)}`;
   };
   return points.map(step).join("");
 }
@@ -45,7 +45,7 @@ function run(desk, frame, id, calls) {
   const train = desk.history.trains.get(id);
   const last = train?.arrived ?? desk.now;
   if (calls[0][2] > frame.end || Math.max(last, calls.at(-1)[2]) < frame.start) return null;
-  const booked = path(frame, calls, calls.flatMap(([, m, time]) => [[time, m - 1], [time, m + 1]]));
+  const booked = path(frame, calls, calls.flatMap(([, m, time, dwell]) => [[time - dwell, m - 1], [time, m + 1]]));
   const first = train?.motions[0]?.t;
   const times = Array.from({ length: SAMPLES + 1 }, (_, n) => first + ((last - first) * n) / SAMPLES);
   const [from, to] = frame.rows.get(`${calls[0][0]} ${calls[1][0]}`);

@@ -83,11 +83,22 @@ export function position(train, t) {
   return motion.m + speed * seconds + (motion.acceleration * seconds * seconds) / 2;
 }
 
-/** The section of a journey that holds a position, and the fraction of it that is behind. */
-export function leg(calls, m) {
+/**
+ * The section of a journey that holds a position. `along` gives the position between two coordinates,
+ * on a drawing where half a station is `half` long.
+ */
+export function leg(line, calls, m) {
   const index = Math.min(calls.length - 2, Math.max(0, calls.findLastIndex(([, at]) => at <= m)));
   const [[from, start], [to, end]] = [calls[index], calls[index + 1]];
-  return { from, to, fraction: (m - start) / (end - start) };
+  const [near, far] = [from, to].map((post) => line.posts[post].loop / 2);
+  const share = (part, whole) => (whole ? Math.min(1, part / whole) : 0);
+  const along = (a, b, half) => {
+    const step = Math.sign(b - a) * half;
+    const open = Math.max(0, share(m - start - near, end - far - start - near));
+    const [first, last] = [near ? step : 0, far ? step : 0];
+    return a + first * share(m - start, near) + (b - last - a - first) * open + last * share(Math.max(0, m - end + far), far);
+  };
+  return { from, to, along };
 }
 
 /** Each strip of the line laid along one axis: the posts with their offsets, to scale but never crowded. */

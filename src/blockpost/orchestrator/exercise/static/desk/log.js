@@ -2,7 +2,7 @@
 
 import { card, choice } from "../chrome.js";
 import { classes, followEnd, h } from "../dom.js";
-import { capital, clock, t, told } from "../words.js";
+import { capital, clock, labelled, t, told } from "../words.js";
 import { faultName, regimeName } from "./names.js";
 
 const SHOWN_MAX = 300;
@@ -24,7 +24,7 @@ function moveText({ move, by, breach }) {
   if (move.do === "take-over") return t("{name} takes over", { name: by });
   if (move.do === "hand-back") return t("{name} hands back", { name: by });
   const words = [told(move.do.replaceAll("-", " ")), move.code, move.part, move.train].filter(Boolean).join(" ");
-  return `${by}: ${words}${breach ? ` (${t("against the rulebook")})` : ""}`;
+  return labelled(by, breach ? `${words} (${t("against the rulebook")})` : words);
 }
 
 function text(desk, event) {
@@ -38,7 +38,7 @@ function text(desk, event) {
     refused: () => `✕ ${capital(told(event.text))}`,
     regime: () => `${regimeName(event.regime)} → ${values.name}`,
     bulletin: () => t("Bulletin {type} no. {number} to train {train}", values),
-    fault: () => `${event.state === "start" ? t("Fault") : t("Mended")}: ${fault()}`,
+    fault: () => labelled(event.state === "start" ? t("Fault") : t("Mended"), fault()),
     depart: () => t("Train {train} leaves", values),
     arrive: () => t("Train {train} arrives", values),
   }[event.kind]?.() ?? capital(told(event.text));

@@ -2,11 +2,11 @@
 // turn the magneto. The telephone and the carnet are those of telephone block.
 
 import { h } from "../dom.js";
-import { advised, at, beside, button, cabinet, caption, completed, control, crank, drawing, gong, halo, lettering, pane, plate, seal, semaphore } from "../parts.js";
+import { advised, at, beside, button, cabinet, completed, control, crank, drawing, gong, halo, lettering, pane, plate, seal, semaphore } from "../parts.js";
 import { play } from "../sound.js";
 import { tapped, taster } from "../taster.js";
 import { folded } from "../telephone.js";
-import { dots, t } from "../words.js";
+import { dots, labelled, t } from "../words.js";
 import * as byTelephone from "./sncb_telephone.js";
 
 export { speech, unfinished } from "./sncb_telephone.js";
@@ -194,13 +194,13 @@ export function render(face) {
       t("Block instrument toward {name}", { name }),
       instrument(face, caseX),
       gong({ x: caseX + 48, y: 258, label: t("Block bell"), ringing: face.ringing.bell || face.side.closing_bell }),
-      caption(caseX + 48, 281, t("Block bell"), 90),
+      lettering(caseX + 48, 281, t("Block bell"), { width: 88, size: 10.5 }),
       magneto(face, caseX + 132, 249),
       h("g", null, signalGear(face, gearX)),
       taster(face, { x: caseX + 220, y: 258, lit: Boolean(wanted) && wanted !== "A", finished }),
     ),
     codeCard(face, wanted),
-    h("p", { class: "reminder" }, outward !== "—" && `${t("To {name}", { name })}: ${outward}. `, inward !== "—" && `${t("From {name}", { name })}: ${inward}.`),
+    h("p", { class: "reminder" }, outward !== "—" && labelled(t("To {name}", { name }), `${outward}. `), inward !== "—" && labelled(t("From {name}", { name }), `${inward}.`)),
     folded(face, t("Other moves"), otherMoves(face)),
   );
 }

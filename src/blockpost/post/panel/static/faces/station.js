@@ -19,7 +19,7 @@ function homeLever(face, link, index) {
 function road(face, visit) {
   const values = { train: visit.train, name: face.name(visit.toward) };
   if (face.side.routed[visit.toward] === visit.train) {
-    return h("li", { key: visit.train }, "✓ ", t("Road set for {train} to {name}", values));
+    return h("li", { key: visit.train, "aria-label": t("Road set for {train} to {name}", values) }, `✓ ${values.train} → ${values.name}`);
   }
   const move = { do: "route", toward: visit.toward, train: visit.train };
   return h("li", { key: visit.train }, button(face, { move }, t("Set the road for {train} to {name}", values)));
