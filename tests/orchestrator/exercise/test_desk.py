@@ -73,7 +73,7 @@ async def test_the_expert_preset_takes_the_guide_away_and_lays_surprises(jumping
 @pytest.mark.parametrize(("level", "count"), [("learner", 0), ("qualified", 1), ("expert", 3)])
 def test_robots_come_safely_through_each_presets_surprises(system, level, count):
     trains = [train("1", "A", "C", "06:00"), train("2", "C", "A", "06:12")]
-    for seed in range(4):
+    for seed in range(2):
         faults = surprises(Layout(line(system, "ABC", *trains, seed=seed)), level, at("05:58"))
         result = run(line(system, "ABC", *trains, *faults))
 

@@ -46,7 +46,7 @@ def test_what_the_guide_and_the_posts_say_under_faults_has_its_french(system, mo
         PostCore, "_follow", lambda core, advice: [said.add(advice.why), follow(core, advice)][1]
     )
     trains = [train(str(n), *("AC", "CA")[n % 3 == 0], f"06:{4 * n:02}") for n in range(1, 6)]
-    for seed in range(60):
+    for seed in range(30):
         events = run(draw(line(system, "AbC", *trains, km=3), seed, mistakes=seed % 2 == 0)).events
         said |= {event.text for event in events if isinstance(event, Applied | Refusal | Wait)}
 

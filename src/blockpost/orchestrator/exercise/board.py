@@ -34,13 +34,7 @@ def line(layout: Layout) -> dict[str, Any]:
             f"{a} {b}": {"m": link.length_m, "single": link.system.single, "system": link.system.name}
             for (a, b), link in layout.links.items()
         },
-        "trains": {
-            train: [
-                (post, call.at_m, call.booked, call.stop.dwell if call.stop and call.toward else 0)
-                for post, call in layout.calls(train).items()
-            ]
-            for train in layout.trains
-        },
+        "trains": {train: _calls(layout, train) for train in layout.trains},
         "kinds": [
             {"name": kind.name, "text": kind.text, "optional": kind.optional, "targets": offered[kind.name]}
             for kind in catalogue.kinds(scenario).values()
@@ -63,6 +57,12 @@ def seats(take: Take, now_s: float, *, links: bool) -> dict[str, Any]:
         }
         for post, seat in take.seats.items()
     }
+
+
+def _calls(layout: Layout, train: str) -> list[tuple[str, float, int, int]]:
+    """Each post, how far along it is, when the train is booked to leave it, and how long it stops."""
+    calls = layout.calls(train).items()
+    return [(post, c.at_m, c.booked, c.stop.dwell if c.stop and c.toward else 0) for post, c in calls]
 
 
 def _place(fault: Fault) -> dict[str, Any]:
