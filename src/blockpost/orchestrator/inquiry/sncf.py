@@ -47,7 +47,7 @@ class Note(NamedTuple):
 
     @property
     def said(self) -> tuple[str, ...]:
-        """A message names its two posts, which need not be neighbours. An instrument's is known by its place."""
+        """A message names its own two posts, which need not be neighbours. An instrument's does not."""
         return (self.text,) if self.text else (*self.way, self.train)
 
     def apart(self, other: "Note") -> int:

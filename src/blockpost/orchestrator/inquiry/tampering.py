@@ -14,6 +14,8 @@ from blockpost.orchestrator.inquiry.working import Meeting, breaches
 
 _WEIGHED_MAX = 50
 """Each version of a disputed line is tried against the whole section. Beyond this many, none is."""
+_HEARD_MINUTES = 2
+"""An announcement may be heard only at its repeat, so two honest lines can be this far apart."""
 _ABSURD = 3
 """A line that makes no sense where it stands counts for as much as this many breaches."""
 
@@ -58,12 +60,12 @@ class Audit:
         section = self._section
         # Clocks that differ do so from the first line, until one of them is put right.
         error = _offset(section.pairs[0]) if section.pairs else 0
-        if abs(error) > SAME_MINUTES:
+        if abs(error) > _HEARD_MINUTES:
             text = f"The clocks of {section.first.post} and {section.second.post} differ by {abs(error)} min"
             yield Finding("note", "", text, "RGS-II 411")
         for pair in section.pairs:
             a, b = pair
-            on_time = a.rung or min(abs(_offset(pair)), abs(_offset(pair) - error)) <= SAME_MINUTES
+            on_time = a.rung or min(abs(_offset(pair)), abs(_offset(pair) - error)) <= _HEARD_MINUTES
             unanswered = not (a.answered and b.answered)
             same = a.rung or (
                 (a.announcement, a.train) == (b.announcement, b.train)
