@@ -145,6 +145,15 @@ def test_honest_posts_are_never_accused_however_troubled_their_day(system, tmp_p
         assert inquiry.lines > 0
 
 
+def test_a_line_clear_that_the_instrument_gave_of_itself_is_laid_on_nobody(tmp_path):
+    blockpost("run", "sncf-unsafe-release", "--engine", "memory", "--no-report", "--out", tmp_path)
+
+    [finding] = inquire(tmp_path).findings
+
+    assert (finding.kind, finding.post) == ("doubt", "")
+    assert finding.text.endswith("The instrument may have given it of itself")
+
+
 def test_a_run_with_no_carnets_has_nothing_to_inquire_into(tmp_path):
     out = ran(line("nord-automatic", "AB", train("1", "A", "B", "06:00")), tmp_path, "--no-report")
 

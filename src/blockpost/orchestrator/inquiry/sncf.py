@@ -100,8 +100,10 @@ class Comparison:
             if match and match.apart(note) <= _CLOCK_MINUTES:
                 same.remove(match)
                 self.agreed += 2
-            elif note.text:  # An instrument names no train, and may move of itself.
+            elif note.text:
                 yield self._unconfirmed(note, lines)
+            else:
+                self._doubted.add(note)  # An instrument may move of itself.
 
     def _unconfirmed(self, heard: Note, lines: list[Note]) -> Finding:
         other = heard.neighbour
@@ -152,7 +154,14 @@ class Comparison:
             yield Finding("breach", second.post, text, "SNCF 7", (str(first), str(second)))
         elif meeting and clear:
             found = _false(clear, f"train {second.train}, let in after that, met it there", meeting.evidence)
-            yield found._replace(kind="doubt", post="") if clear in self._doubted else found
+            if clear in self._doubted:
+                text = (
+                    f"{second.post} let train {second.train} in on a line clear of {clear.time} that "
+                    f"{clear.neighbour}'s register does not have"
+                )
+                hint = "" if clear.text else ". The instrument may have given it of itself"
+                found = Finding("doubt", "", text + hint, "SNCF 6", found.evidence)
+            yield found
 
 
 def _false(clear: Note, proof: str, evidence: tuple[str, ...]) -> Finding:

@@ -20,7 +20,8 @@ _LISTED_MAX = 10
 class Narrator:
     def __init__(self, scenario: Scenario, terminal: Terminal, *, paced: bool = False) -> None:
         self._terminal = terminal
-        self._story = Story(Layout(scenario), detail=paced or len(scenario.trains) <= DETAIL_TRAINS_MAX)
+        self._detail = paced or len(scenario.trains) <= DETAIL_TRAINS_MAX
+        self._story = Story(Layout(scenario), detail=self._detail)
         self._planned = len(scenario.trains)
         self._arrived = 0
         self._room = float("inf") if paced else _LINES_MAX
@@ -36,7 +37,7 @@ class Narrator:
                 break
             terminal.say(f"{hhmmss(line.t)}  {line.who:{self._width}}  {line.text}", line.tone)
         self._arrived += list(map(type, events)).count(Arrive)
-        if events and terminal.wants_progress():
+        if events and (self._room < 0 or not self._detail) and terminal.wants_progress():
             text = f"{hhmmss(events[-1].t)}  {self._arrived:,} of {count(self._planned, 'train')} arrived"
             terminal.progress(self._arrived / max(1, self._planned), text)
 
