@@ -17,7 +17,7 @@ from blockpost.line.transport.identity import dial, headers
 from blockpost.line.transport.kit import read_kit
 from tests.commandline import blockpost, saved, summary
 from tests.e2e.machines import BLOCKPOST, call, deployed, need, running, trace
-from tests.support import fault, line, train
+from tests.support import action, fault, line, train
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLE = "examples/ruby-post"
@@ -71,11 +71,12 @@ def test_it_keeps_trains_apart_on_bad_wires(example, tmp_path):
     trains = [train(str(2 * n + 2), "A", "C", f"06:{n:02}", speed=40 + 20 * n) for n in range(4)]
     faults = [
         fault("stall", "06:10", "06:25", train="2"),
-        fault("loss", "06:00", "06:45", section=("A", "B"), rate=0.3),
-        fault("loss", "06:00", "06:45", section=("B", "C"), rate=0.3),
+        fault("loss", "06:04", "06:45", section=("A", "B"), rate=0.3),
+        fault("loss", "06:04", "06:45", section=("B", "C"), rate=0.3),
         fault("pause", "06:30", "06:32", post="B"),
     ]
-    scenario = with_ruby(example, *trains, train("1", "C", "A", "06:00"), *faults)
+    too_soon = action("A", "06:02", "announce", toward="B", code="A", train="4")
+    scenario = with_ruby(example, *trains, train("1", "C", "A", "06:00"), too_soon, *faults)
 
     result = blockpost("run", saved(scenario, tmp_path), "--out", tmp_path / "out")
 
