@@ -175,7 +175,8 @@ class Relief:
         def out_of_section() -> None:
             world.emit(Leave(world.now, name, leg.from_, leg.to))
             world.tell(leg.to, Sight("bulletin" if number else "head_in", name, leg.from_, number=number))
-            for what in ("tail_in", "ended"):
+            # The train has stopped at the post, so its crew vouch for the engine even in fog.
+            for what in ("tail_in", "cleared", "ended"):
                 world.tell(leg.to, Sight(what, name, leg.from_))
 
         def at_station() -> None:

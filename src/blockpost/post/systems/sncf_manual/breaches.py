@@ -71,7 +71,7 @@ def _message(side: ManualSide, code: str, train: str, number: int) -> str:
         return "SNCF 12" if known.sent or known.papers or not known.works else ""
     if code == "complete":
         return "" if reception.whole.get(train) else "SNCF 4.2"
-    return "SNCF 19" if code == "switch-agreed" and not known.may_open else ""
+    return "SNCF 19" if code == "switch-agreed" and not side.lets_switch() else ""
 
 
 def _line_clear(side: ManualSide, train: str, *, repeating: bool) -> str:

@@ -352,11 +352,18 @@ class ManualSide(Side):
         if self._dial and (advice is None or advice.rank == ROUTINE):
             advice = self._turn_dial() or advice
         if advice is None and self.switch_asked:
-            code = "switch-agreed" if self.dispatch.may_open else "switch-refused"
+            code = "switch-agreed" if self.lets_switch() else "switch-refused"
             return self.speak(code, "SNCF 19", "Say whether you have line clear and normal working.")
         if advice is None and temporary and temporary.first is self:
             return temporary.advise()
         return advice
+
+    def lets_switch(self) -> bool:
+        """Whether the next post may switch. A question about a train must go to the post that saw it."""
+        asking = not self.post.place.tracks and any(
+            a.out and a.complete is None for a in self.other.reception.arrivals
+        )
+        return self.dispatch.may_open and not asking
 
     def _turn_dial(self) -> Advice | None:
         if self.procedure.draws():
