@@ -118,7 +118,8 @@ def test_a_layout_of_ones_own_is_worked_by_its_own_names():
         ('layout = "hump"\nrake = [{ id = "R", at = "06:00", cuts = [9] }]', "from 1 to 4"),
         ('layout = "hump"\nrake = [{ id = "R", at = "06:00", cuts = [1], slow = [2] }]', "has cuts 1 to 1"),
         (
-            'working = "mechanical"\n[[fault]]\nkind = "point"\npost = "J"\npart = "1"\nmode = "fuse"\nat = "06:00"',
+            'working = "mechanical"\n[[fault]]\nkind = "point"\npost = "J"\n'
+            'part = "1"\nmode = "fuse"\nat = "06:00"',
             'has no point fault "fuse"',
         ),
     ],

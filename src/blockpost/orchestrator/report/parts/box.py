@@ -14,6 +14,7 @@ from blockpost.orchestrator.report import page
 
 _STYLE = """
 .box-plan { width: 100%; max-height: 260px; }
+#boxes td:is(:nth-child(-n + 2), :nth-child(6)) { white-space: nowrap; }
 .box-plan path { fill: none; stroke: currentColor; stroke-width: 2; }
 .box-plan text { fill: currentColor; font-size: 12px; text-anchor: middle; }
 """
