@@ -2,7 +2,7 @@
 
 import pytest
 
-from blockpost.line.events import Berth, Device, Motion, Signal
+from blockpost.line.events import Berth, Device, Motion, Order, Signal
 from blockpost.line.layout import Layout
 from blockpost.orchestrator.checker import Checker
 from tests.nord import express, line
@@ -22,6 +22,7 @@ def speed(kmh):
 
 AHEAD = passes("from-A.2", "signal", "2")
 ROAD = device("road from-A", "2")
+ORDER = Order(0, "B", "2", "from-A", "", True, 4)
 CLEAR = Signal(0, "B", "from-A.3", "clear")
 FREED = device("handle from-A", "keys")
 NF = device("lamps from-A", "red NF")
@@ -35,6 +36,7 @@ CASES = [
     ("", [Berth(0, "B", "2", 4), ROAD, passes("from-A", "signal")]),
     ("", [AHEAD, passes("from-A.2", "left", "2"), passes("from-A.2", "signal")]),
     ("", [AHEAD, speed(0), passes("from-A.2", "permissive"), speed(30)]),
+    ("", [ROAD, ORDER, passes("from-A", "order", "2"), ROAD, passes("from-A", "signal")]),
     ("no-stop", [speed(20), passes("from-A.2", "permissive")]),
     ("no-caution", [speed(0), passes("from-A.2", "permissive"), speed(45)]),
     ("", [speed(0), passes("from-A.2", "permissive"), passes("from-A.3", "signal"), speed(45)]),

@@ -5,7 +5,7 @@ when its tail has left that panel's section. The lamps, the plate and the lock c
 """
 
 from blockpost.line.catalogue.nord_automatic import siting
-from blockpost.line.events import Arrive, Berth, Device, Enter, Motion, Signal, Violation
+from blockpost.line.events import Arrive, Berth, Device, Enter, Motion, Order, Signal, Violation
 from blockpost.line.layout import Layout, home_signal
 from blockpost.orchestrator.checker.checker import Report
 
@@ -47,6 +47,11 @@ class Panels:
 
     def on_signal(self, event: Signal) -> None:
         self._aspects[event.post, event.signal] = event.aspect
+
+    def on_order(self, event: Order) -> None:
+        """A signal box may order a train in to a track for which the panel has no road."""
+        if event.track and (event.post, event.signal) in self._sites:
+            self._roads[event.post, event.signal] = event.track
 
     def on_berth(self, event: Berth) -> None:
         self._tracks[event.train] = event.post, event.track
