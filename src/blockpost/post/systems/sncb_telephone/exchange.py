@@ -17,7 +17,7 @@ from blockpost.post.systems.sncb_telephone.carnet import Carnet, Line, carnets
 from blockpost.post.systems.sncb_telephone.formulas import UNANSWERED, with_track
 
 if TYPE_CHECKING:
-    from blockpost.post.systems.sncb_telephone.side import TelephoneSide
+    from blockpost.post.systems.sncb_telephone.listener import Listener
 
 PHONE, BELL = "telephone", "bell"
 REPEAT_MS = 30 * SECOND
@@ -48,7 +48,7 @@ class Incoming(Struct, frozen=True):
 
 
 class Exchange:
-    def __init__(self, side: TelephoneSide) -> None:
+    def __init__(self, side: Listener) -> None:
         self.side = side
         self.post = side.post
         self.outward, self.inward = carnets(side.post, side.neighbour)

@@ -14,7 +14,7 @@ from blockpost.post.systems.sncb_telephone.exchange import Call
 
 if TYPE_CHECKING:
     from blockpost.post.station import Visit
-    from blockpost.post.systems.sncb_telephone.side import TelephoneSide
+    from blockpost.post.systems.sncb_telephone.listener import Listener
 
 
 class Citations(Struct, frozen=True):
@@ -33,7 +33,7 @@ class Citations(Struct, frozen=True):
 class Signaller:
     cite = Citations()
 
-    def __init__(self, side: TelephoneSide) -> None:
+    def __init__(self, side: Listener) -> None:
         self.side = side
         self.post = side.post
         self.exchange = side.exchange
