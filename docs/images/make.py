@@ -10,7 +10,7 @@ HERE = Path(__file__).parent
 
 def panel():
     with staged(examples.resolve("first-train"), speed=20) as show:
-        page = show.panel("B", "Learner", size=(1280, 860))
+        page = show.panel("B", "Learner", size=(1280, 800))
         show.start()
         show.follow_guide([page], lambda: show.of("arrive"))
         show.follow_guide([page], lambda: show.of("telephone", code="B", to="B"))
@@ -24,10 +24,11 @@ def desk():
     with staged(examples.resolve("double-failure"), speed=60) as show:
         show.start()
         show.wait(lambda: show.of("enter", train="105"))
+        show.start(speed=10)
         show.panel("A", "Learner")
-        show.wait(lambda: show.of("enter", train="105", from_="B"))
-        page = show.desk(size=(1280, 860))
+        show.wait(lambda: show.of("telephone", code="clear", train="105"))
         show.start(speed=1)
+        page = show.desk(size=(1280, 816))
         page.wait_for_timeout(1_500)
         page.screenshot(path=HERE / "desk.png")
 

@@ -78,7 +78,12 @@ export function classes(...names) {
 export function followEnd(node) {
   if (!node.onscroll) {
     node.following = true;
-    node.onscroll = () => (node.following = node.scrollHeight - node.scrollTop - node.clientHeight < 24);
+    node.onscroll = () => {
+      const atEnd = node.scrollHeight - node.scrollTop - node.clientHeight < 24;
+      node.following = atEnd || (node.following && node.scrollTop >= node.followedTo);
+    };
   }
-  if (node.following) node.scrollTop = node.scrollHeight;
+  if (!node.following) return;
+  node.scrollTop = node.scrollHeight;
+  node.followedTo = node.scrollTop;
 }

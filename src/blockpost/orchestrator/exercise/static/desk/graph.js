@@ -77,7 +77,7 @@ export function graph(desk) {
     h(
       "svg",
       { class: "graph paper", viewBox: `0 0 ${WIDTH} ${bottom + 38}`, role: "img", "aria-label": t("Time and distance") },
-      h("clipPath", { id: "plot" }, h("rect", { x: LEFT, width: WIDTH, height: bottom + 20 })),
+      h("clipPath", { id: "plot" }, h("rect", { x: LEFT, width: x(end) - LEFT, height: bottom + 20 })),
       h("g", null, ticks.map((time) => [h("path", { class: "rule", d: `M${x(time)} ${TOP}V${bottom}` }), h("text", { x: x(time), y: bottom + 31 }, clock(time))])),
       h("g", null, marks.map(({ post, y }) => [h("path", { class: "rule post", d: `M${LEFT} ${y}H${x(end)}` }), h("text", { class: "name", x: LEFT - 8, y: y + 4 }, short(desk.name(post)))])),
       h(
