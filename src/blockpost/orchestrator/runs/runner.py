@@ -139,9 +139,9 @@ def _lockstep_in_memory(scenario: Scenario, sink: Sink) -> Outcome:
         if stopping:
             raise KeyboardInterrupt
 
-    # A run makes millions of short-lived objects and next to no cycles.
+    # A run makes millions of short-lived objects and few cycles: those of the trains that have arrived.
     thresholds = gc.get_threshold()
-    gc.set_threshold(100_000)
+    gc.set_threshold(10_000)
     try:
         with _handling(stop, signal.SIGINT), _handling(stop, signal.SIGTERM):
             return run_memory(scenario, guarded)
