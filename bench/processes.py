@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import msgspec
 import trio
-from blockpost.orchestrator.engines.grpc import open_grpc
 
 from bench import lines
 from bench.measure import Row, resident_megabytes, side_by_side
 from bench.peers import bare, helics_ring, mosaik_ring
 from blockpost.line.events import Event
 from blockpost.line.scenario.schema import Scenario
+from blockpost.orchestrator.engines.grpc import open_grpc
 from blockpost.orchestrator.engines.memory import run_memory
 from blockpost.orchestrator.session import Session
 from blockpost.orchestrator.simulation import Simulation

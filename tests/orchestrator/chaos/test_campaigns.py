@@ -118,7 +118,8 @@ import sys
 from distributed import LocalCluster
 
 if __name__ == "__main__":
-    keys = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    here = "127.0.0.1"
+    keys = {"host": here, "dashboard_address": f"{here}:0", "worker_dashboard_address": f"{here}:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **keys) as cluster:
         print(cluster.scheduler_address, flush=True)
         sys.stdin.read()

@@ -90,13 +90,11 @@ def forgets_the_signal_after_a_restart(patch):
         ("sncb-telephone", takes_a_late_train_to_be_out, "signal-behind-train"),
         ("sncb-telephone-single", takes_x_for_b, "no-line-clear"),
         ("sncb-single", never_returns_to_the_instruments, "not-normal"),
-        ("sncb-single", swings_the_lever_against_a_train, ""),
+        ("sncb-single", swings_the_lever_against_a_train, "release-when-occupied"),
         ("sncb-single", forgets_the_signal_after_a_restart, "stuck"),
     ],
 )
 def test_a_campaign_catches_a_planted_bug(monkeypatch, system, plant, cause):
     plant(monkeypatch)
 
-    found = first_failure(system, 300)
-    assert found
-    assert found.startswith(cause)
+    assert first_failure(system, 300).startswith(cause)
