@@ -167,6 +167,8 @@ def test_423_a_lever_lock_that_holds_is_unsealed():
     result = single(DOWN, fault("lever-lock", "05:58", post="A", toward="B", mode="stuck"))
 
     assert (noticed(result), by_hand(result)) == ([("A", "RGS-II 423")], [("A", "lever", "free")])
+    assert result.of("telephone", code="unseal")[0].text == "Je déplombe : levier."
+    assert ("Déplombage levier", "", "Compris") in exchanges(result, "B")
     assert_all_well(result)
 
 
@@ -175,6 +177,29 @@ def test_423_a_lever_lock_that_does_not_catch_gets_the_immobilising_device():
 
     assert noticed(result) == [("A", "RGS-II 423")]
     assert [event.state for event in result.of("device", device="immobiliser")] == ["on", "off"]
+    assert_all_well(result)
+
+
+@pytest.mark.parametrize(
+    "hidden",
+    [
+        fault("interlock", "05:58", post="A", toward="B", part="405.3"),
+        fault("lever-lock", "05:58", post="B", toward="A", mode="loose"),
+    ],
+    ids=["interlock", "lever-lock"],
+)
+def test_a_trial_current_says_nothing_of_the_mechanical_locks(hidden):
+    result = single(DOWN, UP, fault("apparatus", "05:58", "06:10", section=SECTION), hidden)
+
+    assert authorities(result) == ["order", "signal"]
+    assert_all_well(result)
+
+
+def test_an_unsealing_announced_and_not_made_does_not_serve_for_a_later_one():
+    early = action("B", "05:58", "announce", code="unseal", part="T")
+    result = single(DOWN, NEXT, early, field("B", "T", "stuck", "06:15", "06:20"))
+
+    assert exchanges(result, "A").count(("Déplombage T", "", "Compris")) == 2
     assert_all_well(result)
 
 

@@ -62,9 +62,9 @@ def test_a_false_b_is_taken_back_when_the_instrument_refuses_the_release():
     assert_all_well(result)
 
 
-@pytest.mark.parametrize("name", ["broken-seal", "blank-opening"])
-def test_the_rules_alone_are_not_enough(name):
-    assert run(examples.resolve(name)).verdict == "unsafe"
+@pytest.mark.parametrize(("name", "rule"), [("broken-seal", "collision"), ("blank-opening", "no-line-clear")])
+def test_the_rules_alone_are_not_enough(name, rule):
+    assert rule in rules(run(examples.resolve(name)))
 
 
 def test_the_robot_swings_the_lever_without_starting_the_train_that_waits():

@@ -82,6 +82,10 @@ def test_a_signal_closed_too_soon_needs_its_lever_unsealed():
     [
         ("B", "05:58", "release", {}, "RGS-II 409"),
         ("A", "05:59:08", "block-receiver", {"number": 3}, "RGS-II 408"),
+        ("A", "05:59:08", "block-receiver", {}, "RGS-II 409"),
+        ("A", "05:59:30", "block-receiver", {}, "RGS-II 407"),
+        ("A", "05:59:30", "ring", {"code": "C"}, "RGS-II 415"),
+        ("B", "06:03:54.5", "disarm", {}, "RGS-II 415"),
         ("B", "06:01", "disarm", {}, "RGS-II 415"),
         ("B", "06:01", "ring", {"text": "3"}, "RGS-II 416"),
         ("B", "06:01", "unseal", {"part": "D"}, "RGS-II 418"),
@@ -94,10 +98,20 @@ def test_a_move_out_of_turn_is_a_breach(post, clock, do, keys, article):
     assert [move.breach for move in result.of("move")] == [article]
 
 
+def test_a_receiver_pressed_too_soon_is_blocked_to_the_end():
+    released = single(DOWN).of("window", field="R")[0].t
+    result = single(DOWN, Action(at=released + 200, post="A", do="block-receiver", number=3))
+
+    assert result.of("window", post="A", field="R", colour="red")[0].t < result.of("enter")[0].t
+    assert result.of("enter")[0].authority == "order"
+    assert_all_well(result)
+
+
 def test_a_home_signal_closed_over_the_train_loses_the_pedal():
     on_rail = single(DOWN).of("leave")[0].t - 3000
     result = single(DOWN, Action(at=on_rail, post="B", do="close-home", toward="A"))
 
+    assert [move.breach for move in result.of("move")] == ["RGS-II 410"]
     assert noticed(result) == [("B", "RGS-II 422b")]
     assert_all_well(result)
 
@@ -144,6 +158,7 @@ def test_a_bad_code_is_refused(codes, text):
         ("announce", {"code": "B"}, "no announcement"),
         ("announce", {"code": "A"}, "must name a train"),
         ("ask", {"code": "A"}, "no question"),
+        ("ask", {"code": "sent?"}, "must name a train"),
         ("answer", {"code": "B"}, "nothing that was said"),
         ("free-lever", {}, "no immobilising device"),
         ("give-order", {}, "stands next to leave"),

@@ -3,8 +3,9 @@
 import csv
 
 import pytest
+from msgspec.structs import replace
 
-from blockpost.line.scenario.schema import Stop
+from blockpost.line.scenario.schema import Action, Stop
 from blockpost.orchestrator import examples
 from tests.post.systems.sncb.stage import (
     DOWN,
@@ -87,6 +88,60 @@ def test_a_short_section_answers_y_and_is_asked_again_at_once():
 
     assert [row[2] for row in exchanges(result, "A") if row[:2] == ("A", "3")] == ["Y", "B"]
     assert result.of("telephone", code="B", train="3")[0].t - result.of("telephone", code="Y")[0].t < 10_000
+
+
+@pytest.mark.parametrize("beyond", SYSTEMS)
+def test_y_is_given_whichever_belgian_system_works_the_section_beyond(beyond):
+    trains = train("1", "A", "C", "06:00"), train("5", "A", "C", "06:06")
+    scenario = line("sncb-single", "ABC", *trains, section={"short": True})
+    first, second = scenario.sections
+    result = run(replace(scenario, sections=(first, replace(second, system=beyond))))
+
+    assert [row[2] for row in exchanges(result, "A") if row[:2] == ("A", "5")] == ["Y", "B"]
+
+
+def test_y_for_an_occupied_section_is_a_breach():
+    moves = (
+        action("A", "06:02", "announce", code="A", train="3022"),
+        action("B", "06:02:01", "answer", code="Y"),
+    )
+
+    assert double(DOWN, CLOSE_BEHIND, *moves).of("move", post="B")[0].breach == "1920 II"
+
+
+def test_a_request_before_d_and_dz_is_a_breach_on_a_single_line():
+    out = run(line("sncb-telephone-single", "AB", DOWN)).of("leave")[0].t
+    early = Action(at=out + 500, post="B", do="announce", code="A", train="3021")
+
+    assert run(line("sncb-telephone-single", "AB", DOWN, UP, early)).of("move")[0].breach == "1920 VIII"
+
+
+def test_an_answer_for_another_train_is_refused():
+    result = double(
+        DOWN, action("B", "05:59:30", "answer", code="B", train="9"), post={"B": {"robot": False}}
+    )
+
+    assert "not the train" in result.of("refused")[0].text
+    assert result.of("enter") == []
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_an_x_after_a_b_takes_the_line_clear_away(system):
+    moves = (
+        action("A", "05:59", "take-over"),
+        action("A", "05:59:05", "route", train="3020"),
+        action("A", "05:59:10", "announce", code="A"),
+        action("B", "05:59:20", "take-over"),
+        action("A", "05:59:25", "announce", code="A"),
+        action("B", "05:59:30", "answer", code="X"),
+        action("A", "05:59:35", "hand-back"),
+        action("B", "06:05", "hand-back"),
+    )
+    result = run(line(system, "AB", DOWN, *moves))
+
+    assert [row[2] for row in exchanges(result, "B")[:2]] == ["B", "X"]
+    assert result.of("enter")[0].t > at("06:05")
+    assert_all_well(result)
 
 
 @pytest.mark.parametrize("system", SYSTEMS)

@@ -63,13 +63,13 @@ class Instrument:
         return None
 
     def receive(self, current: Current) -> None:
-        if current.purpose == TRIAL and not self._faults:
+        if current.purpose == TRIAL and self._fields_answer():
             self.post.send(self.neighbour, Current(TRIAL_BACK))
         self._change(lambda apparatus: apparatus.receive(self.state, current))
 
     def send_trial(self) -> None:
-        """Only an instrument whose own parts all answer the crank puts the trial on the wire."""
-        if not self._faults:
+        """Only an instrument whose own fields all answer the crank puts the trial on the wire."""
+        if self._fields_answer():
             self.post.send(self.neighbour, Current(TRIAL))
 
     def head_passes(self, *, leaving: bool) -> None:
@@ -129,6 +129,13 @@ class Instrument:
             "seals": {part: "broken" if part in self.unsealed else "intact" for part in SEALS},
             "alternations": MAGNETO_ALTERNATIONS,
         }
+
+    def _fields_answer(self) -> bool:
+        """A trial current shows a stuck field. It says nothing of the lever lock or the interlocks."""
+        stuck = [index for index, fault in self._faults.items() if fault.kind == "field"]
+        for index in stuck:
+            self.post.hit(index)
+        return not stuck
 
     def _without(self, index: int | None) -> Apparatus:
         """The apparatus with every fault but one."""

@@ -59,7 +59,7 @@ class InstrumentMoves(TelephoneSide):
         if state.C == RED and before.C == WHITE and cycle.spare:
             cycle.back = True
         if state.normal and not (cycle.given or cycle.owed or cycle.dragged or self.outward.inside):
-            self.cycle = Cycle()
+            self.cycle, self.may_unseal = Cycle(), ""
             self._noticed.clear()
 
     def notice(self) -> None:
@@ -136,7 +136,7 @@ class InstrumentMoves(TelephoneSide):
 
     def do_release(self, move: Move) -> Refused | None:
         refused = self.instrument.work("release", move.number)
-        if not refused and _whole(move):
+        if not refused and whole_series(move):
             self.cycle = Cycle(given=True)
         elif refused and self.rash:
             self.exchange.take(Speech("release?"), PHONE)
@@ -145,14 +145,14 @@ class InstrumentMoves(TelephoneSide):
 
     def do_block_receiver(self, move: Move) -> Refused | None:
         refused = self.instrument.work("block-receiver", move.number)
-        if not refused and _whole(move):
+        if not refused and whole_series(move):
             self.cycle = Cycle(restored=True)
             self.forgotten.discard("block-receiver")
         return refused
 
     def do_disarm(self, move: Move) -> Refused | None:
         refused = self.instrument.work("disarm", move.number)
-        if not refused and _whole(move):
+        if not refused and whole_series(move):
             self.cycle.disarmed = True
         elif refused and self.post.errs("false-line-clear") and "late" in self.exchange.incoming:
             self.exchange.answer(self.exchange.incoming["late"], "occupied")
@@ -160,7 +160,7 @@ class InstrumentMoves(TelephoneSide):
 
     def do_block_control(self, move: Move) -> Refused | None:
         refused = self.instrument.work("block-control", move.number)
-        if not refused and _whole(move):
+        if not refused and whole_series(move):
             self.cycle = Cycle(cleared=True)
             self.forgotten.discard("block-control")
         return refused
@@ -205,5 +205,5 @@ class InstrumentMoves(TelephoneSide):
         return Refused("RGS-II 418", f'there is no seal "{move.part}": use {", ".join(SEALS)}')
 
 
-def _whole(move: Move) -> bool:
+def whole_series(move: Move) -> bool:
     return not 0 < move.number < MAGNETO_ALTERNATIONS

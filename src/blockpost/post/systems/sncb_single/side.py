@@ -57,6 +57,10 @@ class SingleSide(InstrumentMoves):
     def home_moves(self, opening: bool) -> Refused | None:
         return self.instrument.work("open-home" if opening else "close-home")
 
+    def do_close_home(self, move: Move) -> Refused | None:
+        """The station's move. It comes through this side so that art. 410 can judge it."""
+        return self.post.station.do_close_home(move)
+
     # Trains.
 
     def see(self, sight: Sight) -> None:
@@ -143,6 +147,10 @@ class SingleSide(InstrumentMoves):
             self.resume()
         elif speech.code == "wait":
             self.sound = False
+
+    def refused_after_all(self) -> None:
+        if not self.ordered:
+            super().refused_after_all()
 
     def replied(self, speech: Speech) -> None:
         super().replied(speech)

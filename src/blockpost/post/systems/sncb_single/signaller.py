@@ -11,7 +11,8 @@ from blockpost.line.clock import MINUTE, SECOND
 from blockpost.line.messages import Speech
 from blockpost.line.scenario.schema import Move
 from blockpost.post.part import SOON, URGENT, Advice
-from blockpost.post.systems.sncb_single.apparatus import RED, WHITE, State
+from blockpost.post.systems.sncb_single.apparatus import PLUNGERS, RED, WHITE, State
+from blockpost.post.systems.sncb_single.moves import whole_series
 from blockpost.post.systems.sncb_single.remedies import Remedies
 from blockpost.post.systems.sncb_telephone.exchange import BELL, PHONE, Call
 from blockpost.post.systems.sncb_telephone.signaller import Citations, Signaller
@@ -78,6 +79,8 @@ class SingleSignaller(Signaller):
         side, state, cycle = self.side, self.instrument.state, self.side.cycle
         if cycle.owed and state.R == WHITE and not state.lever and not self.forgets("block-receiver"):
             return self._plunger("block-receiver", "414", "Give the release back: block the receiver.")
+        if state.caught and not (state.lever or cycle.restored) and self.outward.granted is not None:
+            return self._plunger("block-receiver", "408", "Plunger R has been pressed: finish blocking it.")
         if side.rash:
             return replace(self._plunger("release", "413", "Give the release."), mistake="false-line-clear")
         if not cycle.given:
@@ -265,14 +268,20 @@ class SingleSignaller(Signaller):
         side, do, state = self.side, move.do, self.instrument.state
         if do == "ring" and not move.code:
             move = replace(move, code=side.taster.meaning(rhythm(move.text))[0])
+        if do in PLUNGERS and not whole_series(move):
+            return "RGS-II 408"
+        if do == "close-home":
+            return "RGS-II 410" if state.contact else self.post.station.breach(move)
         if do == "release":
             return "RGS-II 409" if not self.inward.trains or self.inward.occupied else ""
         if do == "close-signal":
             return "RGS-II 406" if state.signal_open and self.outward.granted is not None else ""
         if do == "block-receiver":
-            return "RGS-II 408" if self.outward.granted is not None else ""
+            if state.lever:
+                return "RGS-II 407"
+            return "RGS-II 409" if self.outward.granted is not None else ""
         if do in ("disarm", "block-control"):
-            return "RGS-II 415" if self.inward.occupied else ""
+            return "RGS-II 415" if self.inward.occupied or state.home else ""
         if do == "give-order":
             allowed = side.working != "normal" and not super().breach(replace(move, do="open-signal"))
             return "" if allowed else "RGS-II 418"

@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from blockpost.line.clock import MINUTE, SECOND
 from blockpost.line.messages import Speech
 from blockpost.post.systems.sncb_telephone.carnet import Carnet, Line, carnets
-from blockpost.post.systems.sncb_telephone.formulas import UNANSWERED, with_track
+from blockpost.post.systems.sncb_telephone.formulas import UNANSWERED, in_french, with_track
 
 if TYPE_CHECKING:
     from blockpost.post.systems.sncb_telephone.listener import Listener
@@ -140,7 +140,7 @@ class Exchange:
         return None
 
     def say(self, speech: Speech, circuit: str = PHONE) -> None:
-        text = self.side.formulas[speech.code].text.format(train=speech.train, about=speech.about)
+        text = self.side.formulas[speech.code].text.format(train=speech.train, about=in_french(speech.about))
         if speech.track:
             text += f" Voie {speech.track}."
         if speech.code == "X" and speech.about:
@@ -154,7 +154,9 @@ class Exchange:
         return bool(self.side.formulas[code].written) and (code, circuit) != ("C", BELL)
 
     def _words(self, said: Call | Speech) -> str:
-        return with_track(self.side.formulas[said.code].written.format(about=said.about), said.track)
+        return with_track(
+            self.side.formulas[said.code].written.format(about=in_french(said.about)), said.track
+        )
 
     def _carnet(self, code: str, *, ours: bool) -> Carnet:
         return self.outward if ours != (code == "D") else self.inward

@@ -43,6 +43,11 @@ COLLISION = "Collision des trains {} et {}"
 SIGNATURES = {"on": "Prise de service", "off": "Fin de service", "visit": "Visa"}
 
 
+def in_french(part: str) -> str:
+    """The fields go by their letters, so only the lever has a name to translate."""
+    return "levier" if part == "lever" else part
+
+
 def with_track(letter: str, track: int) -> str:
     """§ VII: a request for a station track, and its answer, are followed by the track's number."""
     return f"{letter}-{track}" if track else letter

@@ -48,6 +48,10 @@ class Listener(Side):
         """A train has gone by, and the signal has not been put back behind it."""
         return self.outward.passed and self.signal_open
 
+    def belgian_sides(self) -> dict[str, Listener]:
+        """This post's sides under any Belgian system, itself included, by neighbour."""
+        return {name: side for name, side in self.post.sides.items() if isinstance(side, Listener)}
+
     def advise(self) -> Advice | None:
         return self.signaller.advise()
 
@@ -167,11 +171,17 @@ class Listener(Side):
         if code == "B":
             outward.granted = self.post.now
         elif code == "X":
+            self.refused_after_all()
             outward.offered = int(speech.about) if speech.about.isdecimal() else outward.offered
             renew = speech.about and outward.offered != call.track
             outward.ask_at = self.post.now + (0 if renew else ASK_AGAIN_MS[self.lower])
         elif code == "Dz" and self.single:
             outward.ask_at = 0
+
+    def refused_after_all(self) -> None:
+        """The last answer stands: a B is void, unless the driver has already been shown it."""
+        if not self.signal_open:
+            self.outward.granted = None
 
     def replied(self, speech: Speech) -> None:
         """The neighbour answers a question."""

@@ -68,6 +68,8 @@ class TelephoneSide(Listener):
             return Refused(
                 self.signaller.cite.answer, f'nothing that was said takes the answer "{move.code}"'
             )
+        if heard.speech.train and move.train not in ("", heard.speech.train):
+            return Refused(self.signaller.cite.answer, "that is not the train that the neighbour named")
         about = ""
         if move.code == "X" and heard.speech.track and move.track > 0:
             about = str(move.track)
@@ -103,6 +105,8 @@ class TelephoneSide(Listener):
                 self.applied("1920 VI", f"No D has come for train {train}.", train, noticed=overdue)
         elif move.code == "sent?":
             train = move.train or next(iter(self.inward.trains), "")
+            if not train:
+                return Refused("1920 VI", "the enquiry must name a train")
             self.inward.doubt_at = self.post.now + DOUBT_MS
         self.exchange.say(Speech(move.code, train))
         return None

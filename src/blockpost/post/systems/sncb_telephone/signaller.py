@@ -109,8 +109,8 @@ class Signaller:
 
     def _occupied_beyond(self, train: str) -> bool:
         call = self.post.layout.calls(train).get(self.post.id)
-        beyond = self.post.sides.get(call.toward) if call else None
-        return isinstance(beyond, type(self.side)) and (
+        beyond = self.side.belgian_sides().get(call.toward) if call else None
+        return beyond is not None and (
             bool(beyond.outward.inside) or (beyond.single and bool(beyond.inward.trains))
         )
 
@@ -135,8 +135,7 @@ class Signaller:
         post, side = self.post, self.side
         if post.place.tracks:
             return side.neighbour not in post.station.homes or bool(self.inward.trains)
-        others = (other for other in post.sides.values() if other is not side)
-        return not any(isinstance(other, type(side)) and other.uncovered for other in others)
+        return not any(other.uncovered for other in side.belgian_sides().values() if other is not side)
 
     # Sending a train.
 
@@ -212,9 +211,12 @@ class Signaller:
             return cite.open if outward.granted is None or other or self.opposed() else ""
         if code == "A" and self.opposed():
             return cite.single if self.side.single else cite.ask
-        if code == "B" and (heard := self.exchange.incoming.get("A")):
+        if code == "A" and self.side.single and "A" not in self.exchange.calls:
+            unfinished = inward.unreported or "D" in self.exchange.calls or self.side.signal_open
+            return cite.single if unfinished else ""
+        if code in ("B", "Y") and (heard := self.exchange.incoming.get("A")):
             return (self.objection(heard.speech.train) or ("",))[0]
-        if code == "C" and move.train not in ("", *outward.inside):
+        if code == "C" and not (move.train in outward.inside if move.train else outward.inside):
             return cite.entered
         if code == "E" and (self.side.signal_open or move.train in outward.inside):
             return "1920 II"
@@ -223,7 +225,7 @@ class Signaller:
                 return cite.out
             if not self.covered():
                 return cite.close
-            sides = (side for side in self.post.sides.values() if isinstance(side, type(self.side)))
+            sides = self.side.belgian_sides().values()
             if any(side.outward.unannounced in inward.unreported for side in sides):
                 return "1920 V"
         return ""
