@@ -30,7 +30,8 @@ def measure() -> dict:
     from tests.support import line, train
 
     with staged(line("sncb-single", "AB", train("1", "A", "B", "09:00"), start=0), engine="grpc") as show:
-        speaker, listener = show.panel("A", "Speaker"), show.panel("B", "Listener")
+        speaker = show.panel("A", "Speaker")
+        listener = show.panel("B", "Listener", reduced_motion="no-preference")
         listener.evaluate(_WATCH)
         show.start()
         speaker.locator(".guide").wait_for()

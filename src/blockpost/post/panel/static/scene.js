@@ -161,12 +161,14 @@ function sighting(post, sight) {
   }[sight.what];
 }
 
-/** Everything seen of trains, oldest first, as `[time, sentence]`. */
-export function sightings(post) {
+function seen(post) {
   const twice = post.view.station.tracks ? [] : ["head_in", "tail_in"];
   const sights = post.seen.filter((each) => each.what && !twice.includes(each.what));
-  return sights.map((sight) => [clock(sight.t + post.view.clock_error), sighting(post, sight)]);
+  return sights.map((sight) => [sight.t, sighting(post, sight)]);
 }
+
+/** Everything seen of trains, oldest first, as `[time, sentence]`. */
+export const sightings = (post) => seen(post).map(([at, text]) => [clock(at + post.view.clock_error), text]);
 
 export function scene(post) {
   follow(post);
@@ -191,7 +193,11 @@ export function scene(post) {
   );
 }
 
+/** The last things seen and heard. They stay in sight when the window or a telephone has scrolled away. */
 export function lastSeen(post) {
-  const line = ([time, text]) => h("span", { key: time + text }, h("time", null, time), " ", text);
-  return h("p", { class: "sighting", key: "sighting", role: "log" }, sightings(post).slice(-2).map(line));
+  const calls = post.talk.filter((each) => !each.sent && each.message.type === "speech").slice(-2);
+  const heard = calls.map((each) => [each.t, `☎ ${post.name(each.with)} · ${each.message.text}`]);
+  const last = [...seen(post).slice(-2), ...heard].sort(([a], [b]) => a - b).slice(-2);
+  const line = ([at, text]) => h("span", { key: at + text }, h("time", null, clock(at + post.view.clock_error)), " ", text);
+  return h("p", { class: "sighting", key: "sighting", role: "log" }, last.map(line));
 }

@@ -7,6 +7,7 @@ import { leg, position, spread } from "./history.js";
 import { activeFaults, between, regimeName } from "./names.js";
 
 const WIDTH = 1300;
+const UNSCROLLED = 1700;
 const MARGIN = 110;
 const ROW = 150;
 const TRACK = 11;
@@ -45,8 +46,8 @@ function sectionNotes(desk, { post, toward, x, far, y }) {
   const [middle, width] = [(x + far) / 2, far - x - 30];
   const { system } = desk.line.sections[`${post} ${toward}`];
   return [
-    lettering(middle, y + 52, regimes.join("  ") || system, { width, size: 13, kind: regimes.length ? "degraded" : "faint" }),
-    faults.length > 0 && lettering(middle, y - 46, `✕ ${faults.map((fault) => told(fault.kind)).join(", ")}`, { width: width - 100, size: 14, kind: "failed" }),
+    lettering(middle, y + 52, regimes.join("  ") || system, { width: width - 50, size: 13, kind: regimes.length ? "degraded" : "faint" }),
+    faults.length > 0 && lettering(middle, y - 46, `✕ ${faults.map((fault) => told(fault.kind)).join(", ")}`, { width: width - 80, size: 14, kind: "failed" }),
   ];
 }
 
@@ -79,7 +80,7 @@ function train(desk, ends, state) {
 }
 
 export function diagram(desk) {
-  const rows = spread(desk.line, WIDTH - 2 * MARGIN, 170);
+  const rows = spread(desk.line, WIDTH - 2 * MARGIN, 210);
   const width = Math.max(WIDTH, ...rows.map((row) => row.at(-1).offset + 2 * MARGIN));
   const places = rows.map((row, n) => row.map(({ post, offset }) => ({ post, x: MARGIN + offset, y: (n + 0.52) * ROW - 8 })));
   const ends = new Map();
@@ -93,10 +94,10 @@ export function diagram(desk) {
   const all = [...ends.values()].sort((a, b) => desk.history.inSection(a.post, a.toward).size - desk.history.inSection(b.post, b.toward).size);
   return h(
     "div",
-    { class: "diagram", tabindex: width > WIDTH ? 0 : null },
+    { class: "diagram", tabindex: width > UNSCROLLED ? 0 : null },
     h(
       "svg",
-      { viewBox: `0 0 ${width} ${rows.length * ROW - 16}`, role: "group", style: { width: `${(100 * width) / WIDTH}%` } },
+      { viewBox: `0 0 ${width} ${rows.length * ROW - 16}`, role: "group", style: { width: `${Math.max(100, (100 * width) / UNSCROLLED)}%` } },
       h("g", null, all.map((end) => sectionEnd(desk, end))),
       h("g", null, all.filter((end) => end.sign > 0).map((end) => sectionNotes(desk, end))),
       h("g", null, places.flat().map((each) => place(desk, each))),
