@@ -12,8 +12,8 @@ def device(name, state, train=""):
     return Device(0, "B", name, state, "A", train)
 
 
-def passes(signal, how, train="1"):
-    return device(f"section {signal}", how, train)
+def passes(signal, how, train="1", t=0):
+    return Device(t, "B", f"section {signal}", how, "A", train)
 
 
 def speed(kmh):
@@ -26,6 +26,7 @@ ORDER = Order(0, "B", "2", "from-A", "", True, 4)
 CLEAR = Signal(0, "B", "from-A.3", "clear")
 FREED = device("handle from-A", "keys")
 NF = device("lamps from-A", "red NF")
+GATHERS_SPEED = Motion(0, "1", 0, 0, 0.4)
 KEY_OUT = device("key from-A", "out")
 
 CASES = [
@@ -40,7 +41,11 @@ CASES = [
     ("no-stop", [speed(20), passes("from-A.2", "permissive")]),
     ("no-caution", [speed(0), passes("from-A.2", "permissive"), speed(45)]),
     ("", [speed(0), passes("from-A.2", "permissive"), passes("from-A.3", "signal"), speed(45)]),
+    ("no-caution", [passes("from-A.2", "permissive"), GATHERS_SPEED, passes("from-A.3", "signal", t=80_000)]),
+    ("", [passes("from-A.2", "permissive"), GATHERS_SPEED, passes("from-A.3", "signal", t=20_000)]),
+    ("no-stop", [Signal(0, "B", "from-A.2", "stop"), passes("from-A.2", "signal")]),
     ("absolute-stop", [NF, passes("from-A", "permissive")]),
+    ("absolute-stop", [NF, passes("from-A", "signal")]),
     ("", [NF, passes("from-A", "order")]),
     ("keys-freed", [CLEAR, passes("from-A.3", "signal"), FREED]),
     ("", [CLEAR, passes("from-A.3", "signal"), speed(0), FREED]),

@@ -58,7 +58,7 @@ class Panels:
 
     def on_enter(self, event: Enter) -> None:
         self._tracks.pop(event.train, None)
-        self._cautious.pop(event.train, None)
+        self._end_caution(event.train, event.t)
 
     def on_arrive(self, event: Arrive) -> None:
         for known in (self._tracks, self._motions, self._cautious, self._unwarned):
@@ -68,10 +68,21 @@ class Panels:
         self._motions[event.train] = event
         if not event.kmh:
             self._unwarned.pop(event.train, None)
-        elif event.train in self._cautious and event.kmh > self.layout.settings.sight_speed + STAND_KMH:
-            name = self._cautious.pop(event.train)
-            text = f"runs at {event.kmh:.0f} km/h after passing {self._called(name)} at stop"
-            self._breach(event.t, "no-caution", "Nord IV", name, event.train, text)
+        elif event.train in self._cautious:
+            self._judge_caution(event.train, event.t)
+
+    def _judge_caution(self, train: str, t: int) -> None:
+        kmh = self._speed_kmh(train, t)
+        if kmh > self.layout.settings.sight_speed + STAND_KMH:
+            name = self._cautious.pop(train)
+            text = f"runs at {kmh:.0f} km/h after passing {self._called(name)} at stop"
+            self._breach(t, "no-caution", "Nord IV", name, train, text)
+
+    def _end_caution(self, train: str, t: int) -> None:
+        """A train that gathers speed all the way to the next signal writes no motion event before it."""
+        if train in self._cautious:
+            self._judge_caution(train, t)
+            self._cautious.pop(train, None)
 
     def on_device(self, event: Device) -> None:
         device, _, signal = event.device.partition(" ")
@@ -107,15 +118,17 @@ class Panels:
 
     def _pass(self, event: Device, name: Name, ahead: list[str]) -> None:
         t, train, how = event.t, event.train, event.state
-        self._cautious.pop(train, None)
+        self._end_caution(train, t)
         self._unwarned.pop(train, None)
+        if name in self._absolute and how not in ("order", "overrun"):
+            text = f"passes {self._called(name)} at absolute stop, with no order"
+            self._breach(t, "absolute-stop", "Nord II.1", name, train, text)
+        elif how in ("signal", "call-on") and self._aspects.get(name) == "stop":
+            self._breach(t, "no-stop", "Nord II.1", name, train, f"takes {self._called(name)} for open")
         if how in _WARNED:
             self._cautious[train] = name
             if self._speed_kmh(train, t) > STAND_KMH:
                 self._breach(t, "no-stop", "Nord II.1", name, train, f"does not stop at {self._called(name)}")
-            if how == "permissive" and name in self._absolute:
-                text = f"passes {self._called(name)} at absolute stop, with no order"
-                self._breach(t, "absolute-stop", "Nord II.1", name, train, text)
             return
         if ahead:
             text = f"passes {self._called(name)} unwarned, while train {ahead[-1]} is in its section"

@@ -43,7 +43,7 @@ class Entry:
         """The bell for two reds that appear with the signals open."""
         self._stands_open = self.automatic and room_to_stop
         self._passed = False
-        self._annulled_at = 0
+        self._lapses_at = {"annul-approach": 0, "annul-check": 0}
         self._calm: bool | None = None
 
     # What the station can see.
@@ -100,9 +100,28 @@ class Entry:
         self._calm = None
         if sight.what == "head_in":
             self._passed, self.road_used, self.panel.pedal = True, True, False
+        elif sight.what == "approach":
+            self._serve_first()
 
     def set_road(self, track: int) -> None:
         self.road, self.road_used, self._calm = track, False, None
+        if track:
+            self._serve_first()
+
+    def _serve_first(self) -> None:
+        """A panel cannot tell trains apart: a road is the nearest train's, whichever it was set for."""
+        first, station = self.first_outside(), self.station
+        if first is None or not self.has_lock:
+            return
+        for visit in station.visits.values():
+            if visit is not first and visit.from_ == first.from_ and visit.track and visit.inside is None:
+                station.tracks.take_back(visit)
+                if station.routed.get(visit.toward) is visit:
+                    del station.routed[visit.toward]
+        if self.road and not self.road_used and self.road not in station.tracks.held:
+            station.tracks.give(first, self.road)
+            if station.routed.get(first.toward) is first:
+                station.do_route(Move(do="route", toward=first.toward, train=first.train))
 
     def operate(self, gesture: str) -> Refused | None:
         if not self.has_lock:
@@ -116,8 +135,8 @@ class Entry:
         for device, old, new in zip(_DEVICES, _states(before), _states(after), strict=True):
             if old != new:
                 self.panel.tell(device, new)
-        if gesture.startswith("annul"):
-            self._annulled_at = self.post.now
+        if gesture in self._lapses_at:
+            self._lapses_at[gesture] = self.post.now + ANNULMENT_MS
             self.post.after(ANNULMENT_MS, self._lapse)
         if before.sealed and not after.sealed:
             self.post.after(self.post.layout.settings.technician, self._reseal)
@@ -126,8 +145,10 @@ class Entry:
         return None
 
     def _lapse(self) -> None:
-        if self.post.now >= self._annulled_at + ANNULMENT_MS:
-            self.lock = lock.lapse(self.lock)
+        if self.post.now >= self._lapses_at["annul-approach"]:
+            self.lock = self.lock._replace(approach_annulled=False)
+        if self.post.now >= self._lapses_at["annul-check"]:
+            self.lock = self.lock._replace(check_annulled=False)
 
     def _reseal(self) -> None:
         self.lock = self.lock._replace(sealed=True)
