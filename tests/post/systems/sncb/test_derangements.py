@@ -2,6 +2,7 @@
 
 import pytest
 
+from blockpost.line.scenario.schema import Action
 from tests.post.systems.sncb.stage import (
     DOWN,
     NEXT,
@@ -39,6 +40,14 @@ def test_419a_a_release_sent_in_error_is_given_back_for_an_opposing_train():
 
     assert [event.aspect for event in result.of("signal", signal="to-B")] == ["clear", "stop"]
     assert by_hand(result) == [("B", "D", "white")]
+    assert_all_well(result)
+
+
+def test_419a_a_release_sent_in_error_does_not_hold_back_d_for_the_last_train():
+    freed = single(DOWN).of("current", purpose="clear")[0].t
+    result = single(DOWN, UP, Action(at=freed + 500, post="B", do="release"), end=at("08:00"))
+
+    assert ("D", "3020", "Dz") in exchanges(result, "A")
     assert_all_well(result)
 
 

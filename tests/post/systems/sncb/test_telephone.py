@@ -238,3 +238,19 @@ def test_a_train_announced_that_never_left_is_asked_after_and_struck_off(system)
 
     assert ("A", "not-sent") in said(result)
     assert_all_well(result)
+
+
+def test_a_train_long_gone_that_is_announced_again_is_struck_off():
+    again = (
+        action("A", "06:09", "take-over"),
+        action("B", "06:09", "take-over"),
+        action("A", "06:10", "announce", code="A", train="3020"),
+        action("B", "06:11", "answer", code="B"),
+        action("A", "06:12", "announce", code="C", train="3020"),
+        action("A", "06:13", "hand-back"),
+        action("B", "06:13", "hand-back"),
+    )
+    result = double(DOWN, train("3022", "A", "B", "06:20"), *again, end=at("08:00"))
+
+    assert ("A", "not-sent") in said(result)
+    assert_all_well(result)

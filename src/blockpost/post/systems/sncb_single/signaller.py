@@ -200,8 +200,10 @@ class SingleSignaller(Signaller):
     # Trains.
 
     def report_exit(self) -> Advice | None:
+        """D waits for the control field, but not for a release that was sent after the train came out."""
         side = self.side
-        return None if side.working == "normal" and side.cycle.given else super().report_exit()
+        pending = side.working == "normal" and side.cycle.given and side.cycle.back
+        return None if pending else super().report_exit()
 
     def dispatch(self) -> Advice | None:
         if self.side.ordered:

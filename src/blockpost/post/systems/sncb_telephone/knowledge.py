@@ -118,6 +118,8 @@ class Inward:
         self.trains.pop(train, None)
         if train == self.divided:
             self.divided = ""
+        if train == self.sighted:
+            self.sighted = ""
         if train not in self.gone:
             self.gone.append(train)
 
