@@ -254,3 +254,18 @@ def test_a_train_long_gone_that_is_announced_again_is_struck_off():
 
     assert ("A", "not-sent") in said(result)
     assert_all_well(result)
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_an_enquiry_has_a_home_signal_left_open_put_back_before_d(system):
+    moves = (
+        action("B", "06:03:50", "take-over"),
+        action("B", "06:04:10", "close-home"),
+        action("B", "06:04:20", "open-home", train="3022"),
+        action("B", "06:04:30", "hand-back"),
+    )
+    result = run(line(system, "AB", DOWN, train("3022", "A", "B", "06:20"), *moves, end=at("08:00")))
+
+    closed = result.of("signal", signal="from-A", aspect="stop")[1].t
+    assert result.of("telephone", code="late")[0].t < closed < at("06:10")
+    assert_all_well(result)

@@ -54,6 +54,8 @@ class Inward:
         """Each train accepted and not yet out, and whether it is known to have entered."""
         self.unreported: list[str] = []
         """The trains for which D is due."""
+        self.reminded = False
+        """The neighbour has enquired after one of them."""
         self.gone: deque[str] = deque(maxlen=GONE_MAX)
         self.divided = ""
         """A train that came in with no tail lamp."""

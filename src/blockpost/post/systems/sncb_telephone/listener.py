@@ -157,6 +157,7 @@ class Listener(Side):
             inward.cancel()
         elif code == "late" and train in inward.gone and train not in inward.trains:
             del self.exchange.incoming[code]
+            inward.reminded = True
             self.forgotten.discard("D")
             call = self.exchange.calls.get("D")
             if call is None or call.train != train:

@@ -56,6 +56,7 @@ class TelephoneSide(Listener):
             self.applied("1920 II", f"The request for train {train} is cancelled.", train)
         elif code == "D":
             self.exchange.forget("late")
+            inward.reminded = False
             self.forgotten.discard("D")
             if train in inward.trains:
                 inward.write_off(train)

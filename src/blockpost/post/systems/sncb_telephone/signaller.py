@@ -47,7 +47,7 @@ class Signaller:
         return (
             (self.answer() if exchange.incoming else None)
             or (self.report_entry() if outward.unannounced else None)
-            or (self.report_exit() if self.inward.unreported else None)
+            or ((self.cover() or self.report_exit()) if self.inward.unreported else None)
             or self.dispatch()
             or (self.repeat() if exchange.calls else None)
             or (self.enquire() if outward.inside else None)
@@ -129,6 +129,12 @@ class Signaller:
             return None
         why = "Announce that the train has left the section."
         return self.name_train("D", self.inward.unreported[0], self.cite.out, why)
+
+    def cover(self) -> Advice | None:
+        """§ VI: reminded of a train that is out, he puts back a home signal that was left open."""
+        if not (self.inward.reminded and self.post.place.tracks) or self.covered():
+            return None
+        return Advice(self.move("close-home"), "1920 VI", "Close the home signal behind the train.", SECOND)
 
     def covered(self) -> bool:
         """Whether the signal at the end of the section has been put back behind the last train."""
