@@ -2,10 +2,12 @@ import json
 import shutil
 
 import pytest
+import trio
 
 from blockpost.line.errors import BadInput
 from blockpost.line.scenario.load import load
 from blockpost.orchestrator.exercise import Request, Script
+from blockpost.orchestrator.exercise.local import LocalEngine
 from tests.orchestrator.exercise.room import held, single_line, until
 from tests.support import action, at, fault, run
 
@@ -46,6 +48,24 @@ async def test_an_exercise_replays_to_the_same_trace(jumping, tmp_path):
 
     assert run(load(tmp_path / "scenario.toml")).trace() == (tmp_path / "trace.jsonl").read_bytes()
     assert {"debrief.html", "report.html", "exercise.json"} <= {file.name for file in tmp_path.iterdir()}
+
+
+async def test_a_change_of_pace_during_a_round_does_not_alter_the_trace(jumping, tmp_path, monkeypatch):
+    play = LocalEngine.play
+
+    async def slowly(engine, round_):
+        if room and room.take.phase == "running":
+            await trio.sleep(0.05)
+            room.take.pace(speed=60)
+        return await play(engine, round_)
+
+    room = None
+    monkeypatch.setattr(LocalEngine, "play", slowly)
+    async with held(single_line(), tmp_path) as room:
+        room.take.pace(running=True)
+        await until(lambda: room.of("arrive"))
+
+    assert run(load(tmp_path / "scenario.toml")).trace() == (tmp_path / "trace.jsonl").read_bytes()
 
 
 async def test_going_back_keeps_the_past_the_plan_and_the_links_and_drops_the_rest(jumping, tmp_path):

@@ -168,7 +168,7 @@ function seen(post) {
 }
 
 /** Everything seen of trains, oldest first, as `[time, sentence]`. */
-export const sightings = (post) => seen(post).map(([at, text]) => [clock(at + post.view.clock_error), text]);
+export const sightings = (post) => seen(post).map(([time, text]) => [clock(time + post.view.clock_error), text]);
 
 export function scene(post) {
   follow(post);
@@ -198,6 +198,6 @@ export function lastSeen(post) {
   const calls = post.talk.filter((each) => !each.sent && each.message.type === "speech").slice(-2);
   const heard = calls.map((each) => [each.t, `☎ ${post.name(each.with)} · ${each.message.text}`]);
   const last = [...seen(post).slice(-2), ...heard].sort(([a], [b]) => a - b).slice(-2);
-  const line = ([at, text]) => h("span", { key: at + text }, h("time", null, clock(at + post.view.clock_error)), " ", text);
+  const line = ([time, text]) => h("span", { key: time + text }, h("time", null, clock(time + post.view.clock_error)), " ", text);
   return h("p", { class: "sighting", key: "sighting", role: "log" }, last.map(line));
 }
