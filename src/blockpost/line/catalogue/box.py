@@ -13,6 +13,16 @@ from blockpost.line.scenario.schema import Fault
 _LEVERS = ("mechanical", "electric-locks")
 _TASTERS = ("electric-locks", "electromechanical")
 _SELECTORS = ("route-handles", "all-relay")
+LOCKS = {
+    "mechanical": "101.a 101.b 101.c 101.d 101.e 102 102.1 103 226",
+    "electric-locks": "106.a 106.b 106.c 107.a 107.c 108 111 112 113 137 137.2 138 138.2 226",
+    "electromechanical": "106.a 106.b 106.c 107.a 107.c 108 112 113 135 136 137 137.2 138 138.2 226",
+    "electric": "137 137.2 138 138.2 201.1 201.3 201.8 201.a 201.b 201.c 201.e 201.f 201.g 202 "
+    "202.1 203.b 226 227 232",
+    "route-handles": "137 137.2 138 138.2 201.1 201.3 206.4 206.b 206.c 206.d 206.f 207.a 207.b 226 227 232",
+    "all-relay": "137 137.2 138 138.2 212 212.1 212.2 212.5 213 214 221 223 224 227 232 235 254bis",
+}
+"""The articles of each working's interlocks."""
 
 
 def _kind(name: str, key: str, text: str, *modes: str) -> FaultKind:
@@ -33,7 +43,20 @@ KINDS = (
     _kind("diagram", "", "the illuminated diagram fails", "lamp", "dark"),
     _kind("box-bell", "", "a bell of the box is dumb", "invitation", "detection"),
     _kind("lost-command", "", "the lost-command device does not reset"),
-    _kind("power", "", "a supply of the box fails", "mains", "motor", "control", "local"),
+    _kind(
+        "power",
+        "",
+        "a supply of the box fails",
+        "mains",
+        "motor",
+        "control",
+        "local",
+        "charger",
+        "weak",
+        "flat",
+    ),
+    _kind("box-slot", "toward", "the box's block receiver, or its lamp, fails", "receiver", "lamp"),
+    _kind("box-interlock", "part", "the box's locks of one article are missing"),
     _kind("fire", "", "the box is on fire"),
     _kind("direction-lock", "toward", "the direction locking does not free its handle"),
     _kind("works", "toward", "the track is closed, so trains leave by the wrong line"),
@@ -77,6 +100,8 @@ MOVES = {
     "wave-on": "have the shunting engine waved over route `part`",
     "switch-supply": "turn the supply switch; `code` is mains, 0 or standby",
     "start-generator": "start the standby generator",
+    "charging-switch": "open or close the switch of the charging board",
+    "check-supply": "check the charging board on taking duty, and sign the block book",
     "fire-switch": "open or close the fire switch",
     "wrong-line-order": "order trains for `toward` to leave by the wrong line; `code` is start or end",
     "wrong-line-call": "telephone the box at `toward`; `code` is ask, offer or end",
@@ -102,6 +127,8 @@ _SUBJECTS = {
     "116": "The detection bell is dumb",
     "117": "A signal does not obey its lever",
     "118": "A signal does not go back by itself",
+    "124": "The charging board is checked",
+    "127": "The cells are weak or flat",
     "128": "The supply of a mechanical box fails",
     "129": "A lamp on batteries is out",
     "130": "A signal lamp is out",
@@ -135,6 +162,7 @@ _SUBJECTS = {
     "222": "A route is not released by itself",
     "223": "The lost-command device is reset",
     "224": "A track circuit is by-passed at an all-relay desk",
+    "225": "A block receiver fails",
     "226": "A movement without signals",
     "229": "Sorting by hand",
     "230": "Automatic sorting",
@@ -151,6 +179,7 @@ _SUBJECTS = {
     "239": "A route is released by its sealed button",
     "240": "A track circuit fails",
     "241": "A lamp of the diagram is out",
+    "242": "A block lamp is out",
     "243": "The technician is called out",
     "244": "A red medallion, and no call",
     "254bis": "The supply of an electric box fails",
@@ -171,6 +200,11 @@ def targets(layout: Layout) -> Iterator[Target]:
                 # With nothing to detect it, a point that ignores its lever shows nothing wrong.
                 unseen = mode == "rod" and box.working == "mechanical"
                 yield Target(Fault(kind=kind, at=0, post=post, part=part, mode=mode), not unseen)
+            for toward in place.neighbours if box.working != "mechanical" else ():
+                for mode in ("receiver", "lamp"):
+                    yield Target(Fault(kind="box-slot", at=0, post=post, toward=toward, mode=mode))
+            for article in LOCKS[box.working].split():
+                yield Target(Fault(kind="box-interlock", at=0, post=post, part=article), safe_side=False)
             for toward in dict.fromkeys(road.neighbour for road in plan.roads.values() if road.wrong_line):
                 for kind in ("works", "direction-lock")[: 1 + (box.wrong_line == "locked")]:
                     yield Target(Fault(kind=kind, at=0, post=post, toward=toward))
@@ -179,6 +213,7 @@ def targets(layout: Layout) -> Iterator[Target]:
 def _failures(plan: Plan, box: Box) -> Iterator[tuple[str, str, str]]:
     working, yard = box.working, yard_of(box)
     electric, motors = working != "mechanical", working not in _LEVERS
+    cells = box.supply == "cells"
     routes = [name for name, road in plan.roads.items() if road.signal]
     table = (
         (True, "point", plan.points, "jammed obstructed rod"),
@@ -195,7 +230,9 @@ def _failures(plan: Plan, box: Box) -> Iterator[tuple[str, str, str]]:
         (electric, "diagram", [""], "lamp dark"),
         (electric, "box-bell", [""], "invitation detection" if working in _TASTERS else "detection"),
         (working == "all-relay" and box.lost_commands, "lost-command", [""], ""),
-        (electric, "power", [""], "mains motor control local" if motors else "mains local"),
+        (electric and not cells, "power", [""], "mains motor control local" if motors else "mains local"),
+        (working in _TASTERS and not cells and box.standby == "battery", "power", [""], "charger"),
+        (cells, "power", [""], "weak flat"),
         (electric, "fire", [""], ""),
     )
     for fitted, kind, parts, modes in table:
@@ -245,6 +282,8 @@ def _equipment(site: Site, plan: Plan) -> Iterator[tuple[tuple[str | int, ...], 
     automatic = {plan.sides[n] for n in place.neighbours if site.layout.links[place.id, n].system.steady}
     if box.permanent and (len(automatic) < 2 or box.working == "mechanical"):
         yield ("permanent",), "a permanent route needs automatic block on both sides, and electric locks"
+    if box.supply == "cells" and (box.working != "electric-locks" or box.standby == "generator"):
+        yield ("supply",), 'cells feed only a box with working = "electric-locks" and no generator'
     if box.counters and box.working != "all-relay":
         yield ("counters",), "only an all-relay desk has counters"
     if box.layout == "hump" and box.working in _LEVERS:

@@ -73,6 +73,7 @@ class Box(Table, frozen=True, kw_only=True):
     sorting: Annotated[int, Meta(ge=2, le=16)] = 4
     """The number of sorting sidings under the hump."""
     automatic_hump: bool = True
+    supply: Literal["mains", "cells"] = "mains"
     standby: Literal["battery", "generator", "none"] = "battery"
     permanent: Literal["aubinage", "handle"] | None = None
     wrong_line: Literal["locked", "telephone"] | None = None

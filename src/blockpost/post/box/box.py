@@ -25,6 +25,7 @@ from blockpost.post.box.restoring import Restoring
 from blockpost.post.box.seals import Seals
 from blockpost.post.box.setting import Setting
 from blockpost.post.box.signals import Signals
+from blockpost.post.box.slots import Slots
 from blockpost.post.box.staff import Staff
 from blockpost.post.box.traffic import Berths, Traffic
 from blockpost.post.box.troubles import Troubles
@@ -56,6 +57,7 @@ class SignalBox(Station):
         self.staff = Staff(self)
         self.traffic = Traffic(self)
         self.signals = Signals(self)
+        self.slots = Slots(self)
         self.levers = Levers(self)
         self.seals = Seals(self)
         self.remedies = Remedies(self)
@@ -172,6 +174,7 @@ class SignalBox(Station):
             frame.occupied = ground.shown_occupied()
             frame.by_hand = {point for point, blades in ground.points.items() if blades.by_hand}
             frame.detected = {point: ground.detected(point) for point in ground.points}
+            frame.fit(frozenset(faults.parts("box-interlock")))
             frame.dead = faults.parts("route", "coupling")
             frame.deaf = faults.parts("point", "selector")
             frame.sticking = faults.parts("box-signal", "open")
@@ -238,7 +241,8 @@ class SignalBox(Station):
         )
         if advice is None and self.visits:
             advice = next(filter(None, map(self._dispatch, self.place.neighbours)), None)
-        return advice or self.wrong.advise() or self.staff.advise(wanted) or self.restoring.tidy(wanted)
+        advice = advice or self.wrong.advise() or self.staff.advise(wanted)
+        return advice or self.restoring.tidy(wanted) or self.power.take_duty()
 
     def breach(self, move: Move) -> str:
         article = self.remedies.breach(move) or self.seals.breach(move) or self.levers.breach(move)

@@ -30,7 +30,7 @@ class Frame:
     def __init__(self, plan: Plan, working: Working, without: frozenset[str] = frozenset()) -> None:
         self.plan = plan
         self.working = working
-        self._locks = locks_of(working.name, without)
+        self.fit(without)
         self.levers = dict.fromkeys(plan.points, NORMAL)
         self.bolted: set[str] = set()
         self.stage: dict[str, int] = {}
@@ -66,6 +66,10 @@ class Frame:
         self.sticking: set[str] = set()
         """Signals that do not go back by themselves."""
 
+    def fit(self, without: frozenset[str]) -> None:
+        """Give the frame all its locks, but for those of these articles."""
+        self._locks = locks_of(self.working.name, without)
+
     # What it says.
 
     def blocked(self, do: str, part: str) -> Lock | None:
@@ -91,7 +95,7 @@ class Frame:
         signal = self.plan.roads[road].signal
         if self.stage.get(road, 0) < OPEN or signal in self.held_signals or road in self.secured:
             return False
-        if self.working.motors and not self.powered:
+        if self.working.detection and not self.powered:
             return False
         if road in self.trains:
             return road not in self.used or signal in self.sticking

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from blockpost.line.scenario.schema import Move
 from blockpost.post.box.frame import ON
+from blockpost.post.box.locks import locks_of
 from blockpost.post.box.workings import OPEN, WARNED, cite
 from blockpost.post.part import Refused
 
@@ -57,6 +58,8 @@ class Levers:
                     return None
                 self.frame.lost |= box.faults.bite("lost-command")
             return Refused(cite(lock.article), lock.why)
+        if "box-interlock" in box.faults.active:
+            self._note_missing_locks(do, part)
         if do in _POINT_MOVES and (refused := self._resists(do, part)):
             return refused
         self.work(do, part)
@@ -67,6 +70,11 @@ class Levers:
     do_clear_signal = do_replace_signal = do_emergency_replace = _pull
     do_clear_distant = do_replace_distant = do_hold_signal = do_free_signal = _pull
     do_set_permanent = do_cancel_permanent = _pull
+
+    def _note_missing_locks(self, do: str, part: str) -> None:
+        for lock in locks_of(self.box.working.name).get(do, ()):
+            if not lock.passes(self.frame, part):
+                self.box.faults.bite("box-interlock", lock.article)
 
     def _resists(self, do: str, point: str) -> Refused | None:
         box = self.box

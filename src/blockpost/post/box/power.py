@@ -16,6 +16,8 @@ GENERATOR_MS = 40 * SECOND
 POSITIONS = ("mains", "0", "standby")
 SWITCHES = {"motor": "standby-150", "control": "standby-40"}
 """The sealed emergency switch for each supply (art. 256)."""
+BELL_SWITCH = "supply-bell"
+"""The sealed switch that silences the supply bell (art. 254bis)."""
 
 
 class Power:
@@ -32,17 +34,25 @@ class Power:
         self.mains = self.motor = self.control = True
         self.failed: list[str] = []
         """The supplies whose own voltmeter, but for the emergency switch, stands at zero."""
+        self.board = box.working.taster and box.spec.supply == "mains" and self.standby == "battery"
+        """It has a charging board for its accumulators (art. 123)."""
+        self.charging_switch = True
+        self._signed = ""
+        """The person who last checked that board on taking duty."""
+        self._missed = False
 
     def refresh(self) -> None:
         box, faults = self.box, self.box.faults
         self.mains = not faults.felt("power", None, "mains")
-        self.failed = [m for m in (*SWITCHES, "local") if faults.felt("power", None, m)]
+        self.failed = [m for m in (*SWITCHES, "local", "flat") if faults.felt("power", None, m)]
         self.emergency -= {switch for supply, switch in SWITCHES.items() if supply not in self.failed}
+        if not self.alarm:
+            self.emergency.discard(BELL_SWITCH)
         if self.switch == "standby":
             fed = self.generator == "running"
         else:
             fed = self.switch == "mains" and (self.mains or self.standby == "battery")
-        fed = fed and not self.cut and "local" not in self.failed
+        fed = fed and not self.cut and "local" not in self.failed and "flat" not in self.failed
         before = (self.motor, self.control)
         self.motor, self.control = (
             fed and (supply not in self.failed or (switch in self.emergency and self.standby != "none"))
@@ -62,7 +72,43 @@ class Power:
         """Whether current is about to come back by the signaller's own hand."""
         return not self.whole and (self.generator == "starting" or self._change_over() is not None)
 
+    @property
+    def alarm(self) -> bool:
+        """What rings the supply bell. An electric box is warned even when its standby takes over."""
+        warned = self.box.working.motors and (not self.mains or bool(self.failed))
+        return warned and not self.cut
+
+    @property
+    def charging(self) -> bool:
+        """Whether the needle of the charging ammeter is off 0."""
+        fed = self.mains and self.control and self.charging_switch
+        return fed and not self.box.faults.find("power", None, "charger")
+
+    def falters(self) -> bool:
+        """Whether this release fails. Weak cells miss every other one (art. 127)."""
+        if not self.box.faults.find("power", None, "weak"):
+            return False
+        self._missed = not self._missed
+        return self._missed and self.box.faults.bite("power", None, "weak")
+
     # Moves.
+
+    def do_charging_switch(self, move: Move) -> Refused | None:
+        if not self.board:
+            return Refused(cite("123"), "this box has no charging board")
+        self.charging_switch = not self.charging_switch
+        self.box.device("charging switch", "closed" if self.charging_switch else "open")
+        return None
+
+    def do_check_supply(self, move: Move) -> Refused | None:
+        if not self.board:
+            return Refused(cite("123"), "this box has no charging board")
+        if not self.charging_switch:
+            return Refused(cite("124"), "the charging switch is open")
+        self._signed = self.box.post.holder
+        self.box.applied("124", "The charging board is checked, and the block book is signed.")
+        self.box.books.block(f"Prise de service, ampèremètre {'en charge' if self.charging else 'à 0'}")
+        return None
 
     def do_switch_supply(self, move: Move) -> Refused | None:
         if self.standby != "generator":
@@ -125,6 +171,15 @@ class Power:
             "257" if self.box.working.motors else "131"
         )
 
+    def take_duty(self) -> Advice | None:
+        """The robot's own turn of duty began before the run."""
+        if not self.charging_switch:
+            return Advice(Move(do="charging-switch"), cite("124"), "Close the charging switch.")
+        if self.board and self.box.post.holder not in ("", "script", "guide", self._signed):
+            why = "Check the charging board, and sign the block book."
+            return Advice(Move(do="check-supply"), cite("124"), why)
+        return None
+
     def advise(self) -> Advice | None:
         if self.mains and self.switch == "mains" and not (self.box.troubles.open or self.cut):
             return None
@@ -158,4 +213,9 @@ class Power:
 
     def view(self) -> dict[str, Any]:
         names = ("standby", "switch", "generator", "cut", "mains", "motor", "control")
-        return {name: getattr(self, name) for name in names} | {"emergency": sorted(self.emergency)}
+        return {name: getattr(self, name) for name in names} | {
+            "emergency": sorted(self.emergency),
+            "cells": self.box.spec.supply == "cells",
+            "weak": bool(self.box.faults.find("power", None, "weak")),
+            "board": {"switch": self.charging_switch, "charging": self.charging} if self.board else None,
+        }

@@ -191,6 +191,7 @@ class Remedies:
             return Refused(cite("226"), "the movement has not been made yet")
         self.frame.apply(move.do, name)
         box.staff.keep_master()
+        box.seals.end_protection(name)
         box.device(f"handles {name}", "secured" if name in self.frame.secured else "free")
         if name in self.frame.secured:
             box.applied(
@@ -200,12 +201,22 @@ class Remedies:
 
     do_secure_route = do_unsecure_route = _secure
 
+    def trailed(self, road: Road) -> bool:
+        """Whether the route must wait for the technician to pass one of its points (art. 234)."""
+        return any(self.box.troubles.has("trailed", point) for point in road.needs)
+
+    def seen(self, point: str) -> str:
+        """How a point is known to lie. With no current, one on rodding is examined on the ground (art. 111)."""
+        blades = self.ground.points[point]
+        examined = not (self.frame.powered or self.box.working.motors or blades.trailed)
+        return blades.lie if examined else self.frame.detected[point]
+
     def unsafe(self, road: Road) -> tuple[str, str] | None:
         """The first point that the station master, walking the route, would not pass, and how it must lie."""
         frame = self.frame
         for point, lie in road.needs.items():
             blades = self.ground.points[point]
-            held = frame.levers[point] == frame.detected[point] == lie and not blades.by_hand
+            held = frame.levers[point] == self.seen(point) == lie and not blades.by_hand
             bolted = point in frame.bolted or point not in road.locks or not self.box.working.bolts
             if blades.lie != lie or not (blades.clamped or (held and bolted)):
                 return point, lie
@@ -273,5 +284,7 @@ class Remedies:
         road = self.plan.roads.get(move.part)
         if road is None or move.do not in ("write-order", "wave-on"):
             return ""
+        if self.trailed(road):
+            return "234"
         sound = road.id in self.frame.secured and self.box.traffic.slot(road) and not self.unsafe(road)
         return "" if sound else "226"

@@ -10,7 +10,7 @@ from blockpost.line.scenario.schema import Move
 from blockpost.post.box.books import MASTER
 from blockpost.post.box.frame import ON, PAST
 from blockpost.post.box.levers import unknown
-from blockpost.post.box.power import SWITCHES
+from blockpost.post.box.power import BELL_SWITCH, SWITCHES
 from blockpost.post.box.workings import cite
 from blockpost.post.box.wrong_line import BUTTONS
 from blockpost.post.part import Refused
@@ -31,6 +31,8 @@ class Seals:
         """The number of each seal that has not been replaced yet."""
         self._numbers: dict[str, int] = {}
         self._next_seal = SPARE_SEAL
+        self._protected: set[str] = set()
+        """The routes whose handles were sealed because their train had not cleared them."""
 
     def buttons(self) -> list[str]:
         box, plan = self.box, self.plan
@@ -38,7 +40,8 @@ class Seals:
             return []
         routes = [name for name, road in plan.roads.items() if road.signal]
         lost = [LOST] * (box.working.automatic and box.spec.lost_commands)
-        return [*plan.points, *plan.circuits, *routes, *lost, *SWITCHES.values(), *box.hump.points]
+        switches = [*SWITCHES.values(), BELL_SWITCH] * box.working.motors
+        return [*plan.points, *plan.circuits, *routes, *lost, *switches, *box.slots.buttons, *box.hump.points]
 
     def do_press_sealed(self, move: Move) -> Refused | None:
         box, frame, part = self.box, self.frame, move.part
@@ -57,6 +60,12 @@ class Seals:
         elif part in SWITCHES.values():
             box.power.emergency.add(part)
             self.unseal(part, "256", move.text or "alimentation interrompue")
+        elif part == BELL_SWITCH:
+            box.power.emergency.add(part)
+            self.unseal(part, "254bis", move.text or "arrêt de la sonnerie d'appel")
+        elif part in box.slots.buttons:
+            box.slots.pressed.add(part)
+            self.unseal(part, "225", move.text or "récepteur de block dérangé")
         elif part in self.plan.circuits:
             frame.freed.add(part)
             article = "224" if box.working.automatic else "240" if electric else "112"
@@ -85,12 +94,22 @@ class Seals:
         article, why = self._cause(road)
         if frame.trains.get(name) == ON and name not in frame.secured:
             frame.secured.add(name)
+            self._protected.add(name)
             box.device(f"handles {name}", "secured")
             box.books.seal(name, "plombage des manettes en protection", "", why, MASTER)
             box.books.finding(name, "manettes immobilisées en position de protection", MASTER)
         frame.release(name)
         self.unseal(name, article, reason or why)
         return None
+
+    def end_protection(self, name: str) -> None:
+        """Art. 204 b wants this unsealing in both registers."""
+        if name in self._protected:
+            self._protected.remove(name)
+            self.box.books.seal(
+                name, "déplombage des manettes en protection", "", "itinéraire dégagé", MASTER
+            )
+            self.box.books.finding(name, "manettes en position de protection libérées", MASTER)
 
     def _cause(self, road: Road) -> tuple[str, str]:
         box, train = self.box, self.frame.trains.get(road.id)
@@ -150,6 +169,13 @@ class Seals:
             return "203.b"
         if self.plan.circuit_of.get(part, part) in box.ground.under:
             return "235" if part in self.plan.points else "240"
-        if box.staff.master != "here" and (road or part in self.plan.circuits or part in BUTTONS):
-            return "114" if road else "143" if part in BUTTONS else "240"
-        return ""
+        if box.staff.master == "here":
+            return ""
+        masters = (
+            ("114", self.plan.roads),
+            ("143", BUTTONS),
+            ("240", self.plan.circuits),
+            ("225", box.slots.buttons),
+            ("110", self.plan.points if box.working.taster else ()),
+        )
+        return next((article for article, parts in masters if part in parts), "")

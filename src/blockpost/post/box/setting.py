@@ -57,6 +57,8 @@ class Setting:
             return self._finish(road)
         if name in box.traffic.orders or any(circuit in box.ground.under for circuit in road.circuits):
             return None
+        if box.remedies.trailed(road):
+            return None
         if name in frame.secured:
             return self._by_order(road)
         running = any(box.ground.points[point].running for point in road.needs)
@@ -68,7 +70,7 @@ class Setting:
                 return None
         if self._hopeless(road):
             return self._secure(road)
-        return self._by_signal(road)
+        return box.slots.press(road) if box.slots.needs_button(road) else self._by_signal(road)
 
     def _set(self, road: Road, point: str) -> bool:
         return self.frame.levers[point] == road.needs[point]
@@ -95,7 +97,7 @@ class Setting:
         by_button = self.working.taster and (road.id in frame.freed or road.id not in frame.stage)
         if troubles.has("signal", road.signal) or troubles.has("flashing", road.signal):
             return True
-        if troubles.has("coupling", road.id) and not by_button:
+        if box.slots.needs_order(road) or (troubles.has("coupling", road.id) and not by_button):
             return True
         for point, lie in road.needs.items():
             if self._stuck(road, point):
@@ -202,10 +204,11 @@ class Setting:
         box, frame, blades = self.box, self.frame, self.box.ground.points[point]
         if blades.running or box.ground.fouled(point):
             return None
-        if frame.powered and not (blades.by_hand or blades.fuse_out or self._stuck(road, point)):
+        workable = frame.powered or not self.working.motors
+        if workable and not (blades.by_hand or blades.fuse_out or self._stuck(road, point)):
             if not self._set(road, point):
                 return self.throw(point)
-            if frame.detected[point] == blades.lie == lie:
+            if box.remedies.seen(point) == blades.lie == lie:
                 return self.attempt("bolt-point", point)
         article = box.remedies.by_hand
         if self.working.motors and not blades.fuse_out:

@@ -98,6 +98,8 @@ class Signals:
             box.troubles.close("pedal", pedal)
             if faults.bite("route", name, "release"):
                 box.troubles.notice("release", name)
+            elif box.power.falters():
+                box.troubles.notice("weak")
             elif not faults.bite("box-signal", road.signal, "check"):
                 box.troubles.close("release", name)
                 self.frame.release(name)

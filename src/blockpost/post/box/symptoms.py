@@ -130,5 +130,30 @@ SYMPTOMS = {
         "alimentation du poste dérangée",
         ("power motor control local",),
     ),
+    "charger": Symptom(
+        "128 128 128",
+        True,
+        "The charging ammeter is at 0, though the cabin has light",
+        "ampèremètre à 0, circuit local dérangé",
+        ("power charger",),
+    ),
+    "weak": Symptom(
+        "127 127 127", True, "The windows are slow and the bells faint", "piles affaiblies", ("power weak",)
+    ),
+    "flat": Symptom("127 127 127", True, "The cells give no current", "piles épuisées", ("power flat",)),
+    "slot": Symptom(
+        "112 112 225",
+        False,
+        "The block's release toward {} is not received",
+        "récepteur de block vers {} dérangé",
+        ("box-slot receiver",),
+    ),
+    "slot-lamp": Symptom(
+        "242 242 242",
+        False,
+        "The block lamp toward {} is out",
+        "lampe de block vers {} éteinte",
+        ("box-slot lamp",),
+    ),
     "fire": Symptom("153 153 153", True, "There is a fire in the box", "incendie au poste", ("fire",)),
 }

@@ -9,6 +9,7 @@ from blockpost.line.clock import MINUTE, SECOND
 from blockpost.line.events import Bulletin, Event, Order, Signal
 from blockpost.line.inputs import Sight
 from blockpost.line.layout import WRONG, block_signal
+from blockpost.post.box.slots import button
 from blockpost.post.station import Visit
 from blockpost.post.station.tracks import Tracks
 
@@ -95,6 +96,7 @@ class Traffic:
             self._enter("arrival", sight, wrong_line)
         elif what == "head_out":
             self._papers.pop(train, None)
+            self.box.slots.pressed.discard(button(sight.side))
             self._enter("departure", sight, wrong_line)
         elif what in ("tail_in", "tail_out"):
             self._leave(self._running.pop((train, "arrival" if what == "tail_in" else "departure"), ""))
@@ -216,7 +218,8 @@ class Traffic:
                 box.tracks.give(visit, road.track)
                 if box.routed.get(visit.toward) is visit:
                     box.announce_route(visit)
-        self.frame.slots = {name for name in self.frame.stage if self.slot(self.plan.roads[name])}
+        made = (self.plan.roads[name] for name in self.frame.stage)
+        self.frame.slots = {road.id for road in made if self.slot(road) and box.slots.receives(road)}
 
     def quiet(self, road: Road) -> bool:
         """Whether no train can still be coming on the strength of a signal that has been put back."""

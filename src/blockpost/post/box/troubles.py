@@ -49,6 +49,8 @@ class Troubles:
     def notice(self, kind: str, part: str = "", article: str = "") -> Trouble:
         if (kind, part) not in self.open:
             box, symptom = self.box, SYMPTOMS[kind]
+            if kind == "lamp" and box.spec.supply == "cells":
+                article = "129"
             article = article or symptom.articles.split()[self._column]
             trouble = self.open[kind, part] = Trouble(kind, part, article)
             box.applied(article, trouble.text, noticed=True)
@@ -148,20 +150,26 @@ class Troubles:
 
     def _watch_indicators(self) -> None:
         box, frame, faults = self.box, self.frame, self.box.faults
-        self._follow("mains", not box.power.mains)
-        self._follow("supply", bool(box.power.failed))
-        self._follow("diagram", faults.felt("diagram", None, "dark"))
-        self._follow("diagram-lamp", faults.felt("diagram", None, "lamp"))
+        self.follow("mains", not box.power.mains)
+        self.follow("supply", bool(set(box.power.failed) - {"flat"}))
+        self.follow("flat", "flat" in box.power.failed)
+        if box.power.mains:
+            self.follow("charger", faults.felt("power", None, "charger"))
+        if frame.tasted or self.has("weak"):
+            self.follow("weak", faults.felt("power", None, "weak"))
+        box.slots.watch()
+        self.follow("diagram", faults.felt("diagram", None, "dark"))
+        self.follow("diagram-lamp", faults.felt("diagram", None, "lamp"))
         if faults.felt("fire"):
             self.notice("fire")
         if box.power.control:
             failed = faults.parts("track-circuit")
             for circuit in sorted(failed | {part for kind, part in self.open if kind == "circuit"}):
                 if circuit not in box.ground.under and not box.hump.carries(circuit):
-                    self._follow("circuit", faults.felt("track-circuit", circuit), circuit)
+                    self.follow("circuit", faults.felt("track-circuit", circuit), circuit)
         lit = not {"box-signal", "box-lamp"}.isdisjoint(faults.active) or self.open
         for signal in box.plan.signals if lit else ():
-            self._follow("check", faults.felt("box-signal", signal, "check"), signal)
+            self.follow("check", faults.felt("box-signal", signal, "check"), signal)
             if faults.felt("box-lamp", signal, "stop"):
                 self.notice("lamp", signal)
         for name in sorted(frame.dead):
@@ -174,7 +182,7 @@ class Troubles:
         if ringing and faults.felt("box-bell", None, "detection"):
             self.notice("bell")
 
-    def _follow(self, kind: str, seen: bool, part: str = "") -> None:
+    def follow(self, kind: str, seen: bool, part: str = "") -> None:
         if seen:
             self.notice(kind, part)
         else:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from blockpost.line.box import Road
 from blockpost.post.box.levers import STAGES
+from blockpost.post.box.power import BELL_SWITCH
 from blockpost.post.box.workings import SET
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ def view_of(box: SignalBox) -> dict[str, Any]:
         "held_signals": sorted(frame.held_signals),
         "lost": frame.lost,
         "bells": bells(box),
+        "slots": box.slots.view(),
         "buttons": box.seals.buttons(),
         "broken": sorted(box.seals.broken),
         "counters": dict(box.seals.counters) if box.spec.counters else None,
@@ -43,7 +45,7 @@ def view_of(box: SignalBox) -> dict[str, Any]:
 
 
 def bells(box: SignalBox) -> list[str]:
-    """The bells that are ringing (art. 106 c, 113, 231 and 254)."""
+    """The bells that are ringing (art. 106 c, 113, 126, 231, 237 and 254)."""
     frame, working = box.frame, box.working
     if not working.detection:
         return []
@@ -54,8 +56,12 @@ def bells(box: SignalBox) -> list[str]:
         "detection": (tasted and frame.proved(frame.tasted)) or not all(map(frame.proved, set_routes))
         if working.taster
         else any(not lie and point not in frame.by_hand for point, lie in frame.detected.items()),
-        "supply": not box.power.whole and not box.power.cut,
+        "signal": box.power.control
+        and bool(box.faults.find("box-lamp", None, "stop") or box.faults.find("box-signal", None, "check")),
+        "supply": box.power.alarm and BELL_SWITCH not in box.power.emergency,
     }
+    if not (working.motors or frame.powered):
+        return []
     return [bell for bell, rings in ringing.items() if rings and not box.faults.find("box-bell", None, bell)]
 
 

@@ -13,15 +13,23 @@ function bells(face) {
   const fitted = [
     moves.includes("press-taster") && ["invitation", t("Invitation bell")],
     power && ["detection", t("Detection bell")],
-    power && ["supply", t("Supply bell")],
+    power && ["signal", t("Signal bell")],
+    power && !moves.includes("bolt-point") && ["supply", t("Supply bell")],
   ].filter(Boolean);
   return fitted.map(([bell, label]) =>
     h(
       "span",
       { class: classes("bell", ringing.includes(bell) && "on"), key: bell },
       drawing(90, 52, label, gong({ x: 45, y: 40, label, ringing: ringing.includes(bell) })),
-      label,
+      power.weak && ringing.includes(bell) ? t("{bell}, faint", { bell: label }) : label,
     ),
+  );
+}
+
+function slots(face) {
+  const states = { white: t("released"), red: t("not released"), dark: t("lamp out") };
+  return Object.entries(face.side.slots).map(([toward, lamp]) =>
+    h("span", { class: classes("tag", lamp === "dark" && "dead"), key: `slot ${toward}` }, t("Block toward {name}: {state}", { name: face.name(toward), state: states[lamp] })),
   );
 }
 
@@ -56,7 +64,7 @@ export function render(face) {
   return [
     h("div", { class: "diagrams" }, diagram(face), hump(face)),
     frame(face),
-    h("div", { class: "shelf" }, bells(face), staff(face), departures(face)),
+    h("div", { class: "shelf" }, bells(face), slots(face), staff(face), departures(face)),
     wrongLines(face),
     troubles.length > 0 && h("ul", { class: "troubles", "aria-label": t("Failures found") }, troubles.map((each) => trouble(face, each))),
     drawers(face),

@@ -80,9 +80,13 @@ function supply(face) {
   return h(
     "div",
     { class: "shelf" },
-    meter(t("Mains"), power.mains),
-    meter("150 V", power.motor),
-    meter("40 V", power.control),
+    !power.cells && meter(t("Mains"), power.mains),
+    face.side.moves.includes("bolt-point") ? meter(t("Safety circuits"), power.control) : [meter("150 V", power.motor), meter("40 V", power.control)],
+    power.board && [
+      meter(t("Charging ammeter"), power.board.charging),
+      button(face, { move: { do: "charging-switch" }, pressed: power.board.switch }, t("Charging switch")),
+      button(face, { move: { do: "check-supply" } }, t("Check and sign")),
+    ],
     power.standby === "generator" && [
       position("mains", t("Switch to mains")),
       position("0", t("Switch to 0")),
@@ -100,7 +104,7 @@ export function drawers(face) {
     { id: "ground", title: t("Points by hand"), draw: ground, moves: /^(work|crank|clamp|unclamp|reconnect)-point$|-fuse$/ },
     { id: "orders", title: t("Written orders"), draw: orders, moves: /secure-route$|^(write|withdraw)-order$|^wave-on$/ },
     { id: "lamps", title: t("Signal lamps"), draw: lamps, moves: /^replace-lamp$/ },
-    side.power && { id: "supply", title: t("Supply"), draw: supply, moves: /^(switch-supply|start-generator|fire-switch)$/ },
+    side.power && { id: "supply", title: t("Supply"), draw: supply, moves: /^(switch-supply|start-generator|fire-switch|charging-switch|check-supply)$/ },
   ].filter(Boolean);
   const asked = JSON.stringify(face.advice?.move);
   const needed = all.find(({ moves }) => face.advice && moves.test(face.advice.move.do));
