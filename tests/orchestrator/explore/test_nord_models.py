@@ -36,6 +36,10 @@ def test_a_broken_seal_and_a_relay_stuck_up_are_real_dangers(without, index, rul
     assert replay(without, index)[1].outcome.violations[0].rule == rule
 
 
+def test_the_other_locks_hold_though_the_handle_may_skip_a_notch():
+    assert search(models(frozenset({"handle"}))[0]).broken == ""
+
+
 def test_an_unknown_lock_is_refused_with_the_names():
     with pytest.raises(BadInput, match=r'no lock "bolt".*approach, check'):
         models(frozenset({"bolt"}))

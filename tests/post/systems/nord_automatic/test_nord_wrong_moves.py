@@ -5,7 +5,9 @@ from random import Random
 import pytest
 
 from blockpost.line.catalogue.nord_automatic import MOVES
+from blockpost.line.scenario.schema import Stop
 from tests.nord import BY_HAND, PANELS, express, move, run
+from tests.support import action, fault, train
 
 TWO = (express(), express("2", "06:03"))
 
@@ -13,18 +15,31 @@ TWO = (express(), express("2", "06:03"))
 @pytest.mark.parametrize("posts", ["AB", "ABC"])
 @pytest.mark.parametrize("taken_back", [False, True])
 def test_a_road_set_for_the_second_train_serves_the_first(posts, taken_back):
-    trains = (express(to=posts[-1], speed=40, length=750), express("2", "06:01", to=posts[-1]))
+    trains = (express(to=posts[-1], speed=20), express("2", "06:01", to=posts[-1]))
     moves = [move("05:59", "open-home", train="2"), move("05:59:10", "close-home")][: 1 + taken_back]
-    done = run(*trains, *moves, posts=posts, post={"B": {"tracks": 1, "loop": 400}})
+    done = run(*trains, *moves, posts=posts, post={"B": {"tracks": 1}})
     assert (done.refusals(), done.rules()) == ([], [])
     assert [arrival.train for arrival in done.of("arrive")] == ["1", "2"]
 
 
 def test_a_road_set_for_the_second_train_while_the_first_waits_serves_the_first():
-    moves = (move("05:59", "lock-handle", "closed"), move("06:04", "open-home", train="2", track=4))
-    done = run(*TWO, *moves)
+    moves = (move("05:59", "lock-handle", "closed"), move("06:04", "open-home", train="2", track=2))
+    done = run(express(stops=(Stop(at="B", dwell=600_000),)), TWO[1], *moves)
     assert (done.refusals(), done.rules(), done.outcome.arrived) == ([], [], 2)
-    assert done.of("route", post="B")[0].track == 4
+    assert [road for road in done.states("road from-A") if road != "0"] == ["2", "4"]
+
+
+def test_a_post_that_was_down_still_knows_which_train_is_first():
+    down = fault("kill", "05:59:30", "06:20", post="B")
+    done = run(*TWO, move("05:59", "open-home", train="2"), down)
+    assert done.of("route", post="B")[0].t <= done.passing("from-A").t
+    assert (done.rules(), [arrival.train for arrival in done.of("arrive")]) == ([], ["1", "2"])
+
+
+def test_a_train_sent_out_in_front_of_an_express_is_judged():
+    local = train("2", "B", "C", "06:03:25")
+    done = run(express(), local, action("B", "06:03:20", "route", train="2"))
+    assert (done.refusals(), done.rules()[0]) == ([], "two-trains")
 
 
 def test_the_check_release_does_not_prolong_the_sealed_release():

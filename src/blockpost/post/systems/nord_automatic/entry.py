@@ -100,7 +100,9 @@ class Entry:
         self._calm = None
         if sight.what == "head_in":
             self._passed, self.road_used, self.panel.pedal = True, True, False
-        elif sight.what == "approach":
+        elif sight.what == "approach" and sight.train in self.station.visits:
+            # A post that was down hears of several trains at one instant, and only this order ranks them.
+            self.station.visits[sight.train] = self.station.visits.pop(sight.train)
             self._serve_first()
 
     def set_road(self, track: int) -> None:
