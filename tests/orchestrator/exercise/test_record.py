@@ -54,14 +54,12 @@ async def test_a_change_of_pace_during_a_round_does_not_alter_the_trace(jumping,
     play = LocalEngine.play
 
     async def slowly(engine, round_):
-        if room and room.take.phase == "running":
-            await trio.sleep(0.05)
-            room.take.pace(speed=60)
+        await trio.sleep(0.05)
+        room.take.pace(speed=60)
         return await play(engine, round_)
 
-    room = None
-    monkeypatch.setattr(LocalEngine, "play", slowly)
     async with held(single_line(), tmp_path) as room:
+        monkeypatch.setattr(LocalEngine, "play", slowly)
         room.take.pace(running=True)
         await until(lambda: room.of("arrive"))
 

@@ -78,7 +78,7 @@ def _invite(exercise: Exercise, request: Request, terminal: Terminal) -> None:
         terminal.say("Each link opens only on its post's own machine. --listen 0.0.0.0 opens them to others.")
     if door.pem and request.certificate is None:
         terminal.say(f"Browsers will warn of this self-signed certificate. SHA-256: {fingerprint(door.pem)}.")
-    elif not door.pem and not is_loopback(door.listen):
+    elif not door.pem and not is_loopback(door.host if request.forwarded else door.listen):
         terminal.warn(
             "These links are open to the network without encryption. Add --tls to hide them on the way."
         )
