@@ -79,6 +79,21 @@ def test_an_mv_into_an_occupied_tunnel_is_only_to_assist_or_to_reconnoitre():
         assert found(*occupied, ground, hands("MV", 30), tunnel=True) == []
 
 
+def test_the_tunnel_interval_is_only_for_a_guard_whose_call_went_unanswered():
+    second = ASKS, hands("MV", 15), Enter(15 * MINUTE, "103", "A", "B", "bulletin-MV")
+
+    assert found(FIRST, hands("MV", 30), tunnel=True) == [("mv-into-tunnel", "SNCF 15")]
+    assert found(FIRST, *second, hands("MV", 30, 2, "105"), tunnel=True) == []
+
+
+def test_telephone_block_behind_an_mv_calls_for_no_second_reconnaissance():
+    substitutes = hears("occupied", "101"), TelephoneEvent(0, "A", "B", True, "substitute", "", "")
+    at_sight = hands("MV", train="101"), Enter(0, "101", "A", "B", "bulletin-MV")
+
+    assert found(FIRST, *substitutes, hands("MV", 30), tunnel=True) == []
+    assert found(*at_sight, *substitutes, hands("MV", 30, 2), tunnel=True) == [("mv-into-tunnel", "SNCF 15")]
+
+
 @pytest.mark.parametrize(
     ("tunnel", "short", "enough", "article"), [(False, 6, 7, "SNCF 13"), (True, 14, 15, "SNCF 15")]
 )

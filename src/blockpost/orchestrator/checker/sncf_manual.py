@@ -41,6 +41,8 @@ class _Track(Struct):
     """The train has left, and the post in rear has been told so in some way."""
     answered: bool = False
     """The last call about it was answered."""
+    silent: bool = False
+    """A call has had no answer. That holds from one MV to the next, until an answer comes."""
     reconnoitring: bool = False
     distress: bool = False
 
@@ -62,8 +64,15 @@ class Dispatching:
         if way in self._tracks and not event.wrong_line:
             number = self._handed.pop(event.train, 0)
             if event.from_ not in self._switched_out:
+                silent = bool(number) and self._tracks[way].silent
                 self._tracks[way] = _Track(
-                    event.train, event.t, event.authority, number, gone=False, known_clear=False
+                    event.train,
+                    event.t,
+                    event.authority,
+                    number,
+                    gone=False,
+                    known_clear=False,
+                    silent=silent,
                 )
 
     def on_leave(self, event: Leave) -> None:
@@ -83,11 +92,12 @@ class Dispatching:
             return
         code = event.code
         if code == "enquiry":
-            ours.answered = False
-        elif code == "substitute":
+            ours.answered, ours.silent = False, True
+        elif code == "substitute" and not ours.number:
+            # Behind an MV, the line clear that quotes it is the assurance (art. 14).
             ours.reconnoitring = True
         elif event.delivered and code in ("clear", "occupied", "left"):
-            theirs.answered = True
+            theirs.answered, theirs.silent = True, False
             if code != "occupied" and event.train == theirs.train:
                 theirs.known_clear = theirs.known_clear or theirs.gone
                 if code == "clear" and theirs.number in (0, event.quotes):
@@ -134,10 +144,11 @@ class Dispatching:
         if track.known_clear or track.assured or track.distress or (train and train.assists):
             return
         tunnel = self.layout.links[event.post, event.toward].spec.tunnel
+        if tunnel and not (track.silent or track.reconnoitring):
+            why = f"into a tunnel section that train {track.train} has not cleared"
+            self._breach(event, "mv-into-tunnel", "SNCF 15", why)
+            return
         if track.answered:
-            if tunnel and not track.reconnoitring:
-                why = f"into a tunnel section that train {track.train} has not cleared"
-                self._breach(event, "mv-into-tunnel", "SNCF 15", why)
             return
         at_sight = track.authority == "bulletin-MV"
         usual = self.layout.usual_ms(event.post, event.toward, track.train, at_sight=at_sight)

@@ -15,12 +15,33 @@ def breach(side: ManualSide, move: Move, waiting: str, subject: tuple[str, int])
         return _message(side, move.code, *subject)
     if do == "line-clear":
         return _line_clear(side, side.reception.concerned(), repeating=False)
+    if do in ("announce", "dial", "garage", "unpin"):
+        return _instrument(side, move)
     if do == "unblock":
         return "SNCF 12" if known.sent or not known.works or known.regime == "normal" else ""
     if do == "time-interval":
         return "" if known.unanswered else "SNCF 6"
     if do in ("switch-out", "switch-in") and side.temporary:
         return "" if side.temporary.may_switch() else "SNCF 19"
+    return ""
+
+
+def _instrument(side: ManualSide, move: Move) -> str:
+    known, reception = side.dispatch, side.reception
+    come = next((each for each in reception.arrivals if each.out), None)
+    if move.do == "announce":
+        return "" if known.sent or (known.last and known.last.to_announce) else "SNCF 4"
+    if move.do == "garage":
+        return "SNCF 5" if come and come.complete and not reception.is_clear(come) else ""
+    if move.do == "unpin":
+        return "SNCF 10" if known.failed and side.instrument.pinned else ""
+    # At each end, the dial follows the line clear by telephone.
+    if move.code == "receive":
+        return "SNCF 4" if known.sent else ""
+    if move.code != "send" or side.post.now < reception.offer_until:
+        return ""
+    if come or not side.instrument.passed:
+        return _line_clear(side, reception.concerned(), repeating=False) or "SNCF 4"
     return ""
 
 
@@ -71,6 +92,8 @@ def _message(side: ManualSide, code: str, train: str, number: int) -> str:
         return "SNCF 12" if known.sent or known.papers or not known.works else ""
     if code == "complete":
         return "" if reception.whole.get(train) else "SNCF 4.2"
+    if code == "no-slip":
+        return "SNCF 10.1" if reception.slipped else ""
     return "SNCF 19" if code == "switch-agreed" and not side.lets_switch() else ""
 
 
@@ -81,4 +104,15 @@ def _line_clear(side: ManualSide, train: str, *, repeating: bool) -> str:
         if repeating and train in reception.cleared:
             return ""
         return "SNCF 6" if reception.enquiry else "SNCF 4"
-    return "" if reception.is_clear(arrival) else "SNCF 5" if arrival.complete else "SNCF 4"
+    if not reception.is_clear(arrival):
+        return "SNCF 5" if arrival.complete else "SNCF 4"
+    onward = (each for each in side.post.sides.values() if isinstance(each, ManualSide))
+    return "SNCF 4" if any(_uncovered(each, train) for each in onward) else ""
+
+
+def _uncovered(side: ManualSide, train: str) -> bool:
+    """Whether the train has left by this side, and has still to be covered or announced."""
+    known, last = side.dispatch, side.dispatch.last
+    if not (known.behind and last and last.train == train):
+        return False
+    return side.instrument.lever or last.to_announce or last.to_tell

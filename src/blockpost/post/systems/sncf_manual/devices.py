@@ -46,7 +46,7 @@ class Devices:
         if was_open and instrument.jam == "closed":
             self.felt("semaphore", "closed")
             if not side.switched_out:
-                side.dispatch.conclude_failure("the semaphore has fallen to stop")
+                side.dispatch.semaphore_failed("the semaphore has fallen to stop")
         if side.switched_out:
             side.stand_open()
         if defect.active and fault.mode == "spurious":

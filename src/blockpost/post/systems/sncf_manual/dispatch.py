@@ -62,6 +62,8 @@ class Dispatch:
         self.failed = False
         self.works = False
         """The apparatus has been seen to work since it failed, and since the last train left."""
+        self.jam_found = False
+        """The semaphore has failed to follow its lever, and has not passed a test since."""
         self.test_at = 0
         self.tested_at: int | None = None
         self.doubt: int | None = None
@@ -158,7 +160,10 @@ class Dispatch:
         """The instrument has freed the semaphore."""
         side, last = self.side, self.last
         self.works = True
-        if not self.sent or last is None or self.by_telephone:
+        if not self.sent or last is None:
+            return
+        # With several trains sent, the current may be for an earlier one.
+        if self.by_telephone and (len(self.sent) > 1 or self.deaf or self.technician):
             return
         spec = self.post.layout.trains.get(last.train)
         kmh = min(side.link.spec.speed, spec.speed) if spec else side.link.spec.speed
@@ -167,7 +172,7 @@ class Dispatch:
             text = "line clear has come before the train can have left the section"
             side.applied("SNCF 10.1", text, last.train, noticed=True)
             side.write(True, last.train, "observation", "", "reddition de voie libre intempestive")
-        else:
+        elif not self.by_telephone:
             side.write(True, last.train, "voie libre reçue")
             self.take_as_clear()
 
@@ -187,6 +192,10 @@ class Dispatch:
         # A line clear by telephone behind the last train is what a reconnaissance would bring.
         if not (self.reconnoitre or (self.last and self.last.cleared_by_telephone)):
             self.reconnoitre = "SNCF 10"
+
+    def semaphore_failed(self, why: str) -> None:
+        self.jam_found = True
+        self.conclude_failure(why)
 
     def wrong_side(self) -> None:
         self.doubt, self.technician = None, True
@@ -209,7 +218,7 @@ class Dispatch:
         if code in ("announce", "announce-occupied") and self.last:
             self.last.to_tell = False
         elif code == "enquiry":
-            if not (self.unanswered or self.occupied or self.deaf) and now >= self.due:
+            if self.sent and not (self.unanswered or self.occupied or self.deaf) and now >= self.due:
                 self.side.applied("SNCF 6", "line clear is late; he asks the next post", train, noticed=True)
             self.unanswered += 1
             patient = self.deaf or (self.works and self.unanswered >= CALLS)
@@ -244,9 +253,9 @@ class Dispatch:
         if code == "clear":
             self._answered()
             self._line_clear(speech)
-        elif code in ("occupied", "left") and last and self.sent:
+        elif code in ("occupied", "left"):
             self._answered()
-            if speech.train != last.train:
+            if not (last and self.sent) or speech.train != last.train:
                 return
             if code == "left" and not self.by_telephone:
                 self.take_as_clear()

@@ -33,7 +33,7 @@ class Guard(ManualSide):
             self.show()
         elif refused.article == "SNCF 10":
             self.devices.felt("semaphore", "closed")
-            self.dispatch.conclude_failure(refused.why)
+            self.dispatch.semaphore_failed(refused.why)
         return refused
 
     def do_close_signal(self, move: Move) -> Refused | None:
@@ -52,7 +52,7 @@ class Guard(ManualSide):
     def _check_closure(self) -> None:
         if self.instrument.arm:
             self.devices.felt("semaphore", "open")
-            self.dispatch.conclude_failure("the semaphore stays open")
+            self.dispatch.semaphore_failed("the semaphore stays open")
 
     def do_flag(self, move: Move) -> Refused | None:
         return _OUT if self.switched_out else self._set_flag(shown=True)
@@ -140,6 +140,8 @@ class Guard(ManualSide):
         now = self.post.now
         self.dispatch.tested_at, self.dispatch.test_at = now, now + TEST_EVERY_MS
         self.dispatch.works = False
+        if not self.instrument.jam:
+            self.dispatch.jam_found = False
         self.instrument.outgoing = TEST
         self.show()
         return None
@@ -152,6 +154,9 @@ class Guard(ManualSide):
         train = move.train or self._waiting()
         if not train:
             return Refused("SNCF 7", "no train stands at the semaphore")
+        call = self.post.layout.calls(train).get(self.post.id)
+        if call is None or call.toward != self.neighbour:
+            return Refused("SNCF 7", f"train {train} does not stand here")
         self.dispatch.consent = train
         self.write(True, train, "observation", "", "accord du chef de gare pour la marche à vue")
         return None

@@ -76,9 +76,9 @@ class Procedure:
         if last.to_announce:
             return self._announce
         if last.to_tell:
-            code, article = (
-                ("announce-occupied", "SNCF 7") if last.bulletin == "MV" else ("announce", "SNCF 11")
-            )
+            code, article = "announce", "SNCF 11" if last.bulletin else "SNCF 4"
+            if last.bulletin == "MV":
+                code, article = "announce-occupied", "SNCF 7"
             why = "Announce the train by telephone."
             return self.side.speak(code, article, why, last.train, rank=URGENT, slips=True)
         return None
@@ -162,7 +162,7 @@ class Procedure:
         if known.regime == "normal" or known.deaf:
             return None
         clear = not (known.sent or known.papers or known.technician)
-        if clear and known.works and side.sound:
+        if clear and known.works and not known.jam_found:
             if self.instrument.blocked:
                 return side.advice(
                     "unblock", "SNCF 12", "The apparatus works: put the instrument back to normal."

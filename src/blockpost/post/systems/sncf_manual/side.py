@@ -64,11 +64,6 @@ class ManualSide(Side):
     def switched_out(self) -> bool:
         return self.temporary is not None and self.temporary.out
 
-    @property
-    def sound(self) -> bool:
-        """Whether the semaphore follows its lever when it is tried."""
-        return not self.instrument.jam
-
     # What the parts of the side use.
 
     def advice(
@@ -194,7 +189,7 @@ class ManualSide(Side):
         if out:
             self.stand_open()
         elif instrument.jam == "closed":
-            self.dispatch.conclude_failure("the semaphore will not open")
+            self.dispatch.semaphore_failed("the semaphore will not open")
         self.show()
 
     def stand_open(self) -> None:
