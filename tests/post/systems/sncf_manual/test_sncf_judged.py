@@ -4,10 +4,12 @@ import pytest
 
 from blockpost.line.clock import MINUTE, SECOND
 from blockpost.line.scenario.schema import Stop
+from blockpost.orchestrator.chaos.draw import draw
 from blockpost.orchestrator.engines.memory import MemoryEngine
 from blockpost.orchestrator.simulation import Simulation
-from tests.sncf import VARIANTS, authorities, play, regimes, rules, said, sncf, trains
-from tests.support import action, at, fault, train
+from blockpost.post.core import PostCore
+from tests.sncf import VARIANTS, authorities, play, random_line, regimes, rules, said, sncf, trains
+from tests.support import action, at, fault, run, train
 
 AB = ("A", "B")
 
@@ -146,6 +148,45 @@ def test_an_mv_into_a_tunnel_is_caught_though_the_guard_never_asked():
     result = play("AB", *items, section={"tunnel": True}, post={"A": {"robot": False}}, end=at("06:25"))
 
     assert (rules(result), breaches(result)[-1]) == (["mv-into-tunnel"], "SNCF 15")
+
+
+def test_when_the_telephone_is_back_line_clear_is_given_behind_the_last_mv_to_have_come():
+    faults = fault("apparatus", "06:00", section=AB), fault("telephone", "06:00", "06:32", section=AB)
+    result = play(
+        "AB",
+        *trains("A", "B", "06:00", "06:10", "06:30"),
+        *faults,
+        fault("stall", "06:33", "06:50", train="105"),
+    )
+
+    heard = [(e.code, e.train, e.quotes) for e in result.of("telephone", from_="B", delivered=True)]
+    assert heard[:2] == [("clear", "103", 1), ("occupied", "105", 0)]
+    assert heard.count(heard[0]) == 1
+    assert (result.verdict, result.of("applied", article="SNCF 8", noticed=True)) == ("safe", [])
+
+
+def test_such_a_repeat_is_no_surprise_to_a_guard_who_had_it_the_first_time():
+    faults = fault("apparatus", "06:00", section=AB), fault("telephone", "06:39", "06:42", section=AB)
+    stalls = fault("kill", "06:09", "06:10", post="A"), fault("stall", "06:42", "06:55", train="105")
+    result = play("AB", *trains("A", "B", "06:00", "06:12", "06:40"), *faults, *stalls)
+
+    assert len(result.of("telephone", code="clear", train="103", delivered=True)) == 2
+    assert (result.verdict, result.of("applied", article="SNCF 8", noticed=True)) == ("safe", [])
+
+
+def test_the_guide_never_asks_for_a_breach(monkeypatch):
+    follow, judged = PostCore._follow, set()
+
+    def judge(post, advice):
+        if advice.move.toward and not advice.mistake:
+            judged.add(post.sides[advice.move.toward].breach(advice.move))
+        return follow(post, advice)
+
+    monkeypatch.setattr(PostCore, "_follow", judge)
+    for seed in range(40):
+        run(draw(random_line(seed), seed))
+
+    assert judged == {""}
 
 
 def test_nantes_bordeaux_registers_its_announcements_and_line_clears():

@@ -48,6 +48,8 @@ class Dispatch:
         self.sent: list[Passage] = []
         """The trains behind which no line clear that counts has come."""
         self.last: Passage | None = None
+        self.cleared: Passage | None = None
+        """The last train behind which line clear has come."""
         self.behind = False
         """Something remains to be done behind the last train."""
         self.forgotten_until = 0
@@ -178,6 +180,7 @@ class Dispatch:
 
     def take_as_clear(self) -> None:
         self.sent.clear()
+        self.cleared = self.last
         self.by_telephone = self.occupied = self.behind = False
         self.cleared_at, self.draws, self.unanswered, self.forgotten_until = self.post.now, 0, 0, 0
         self.distress = ""
@@ -282,6 +285,14 @@ class Dispatch:
         last = self.last
         if last is None:
             return
+        old = self.cleared
+        if (
+            old
+            and old is not last
+            and speech.quotes
+            and (speech.train, speech.quotes) == (old.train, old.number)
+        ):
+            return  # It is repeated in case the telephone was dead (art. 14).
         number = last.number if last.bulletin == "MV" else 0
         if speech.train != last.train or (number and speech.quotes != number):
             if not (number and self.sent and self.post.errs("wrong-bulletin")):

@@ -40,6 +40,8 @@ class Enquiry(Struct):
     train: str
     by_telephone: bool
     tried: bool = False
+    repeat: str = ""
+    """The last train to come with an MV, if its line clear may have gone to a dead telephone (art. 14)."""
 
 
 def remember(book: dict[str, V], train: str, value: V) -> None:
@@ -136,6 +138,9 @@ class Reception:
         elif code == "enquiry":
             self.enquiry = Enquiry(speech.train, bool(speech.about))
             if speech.about and speech.train not in self.cleared:
+                last = next(reversed(self.cleared), "")
+                if speech.train not in self.expected and self.cleared.get(last):
+                    self.enquiry.repeat = last
                 remember(self.expected, speech.train, True)
             for arrival in self.arrivals:
                 arrival.forgotten = False
@@ -180,6 +185,8 @@ class Reception:
                 arrival = None if train in self.cleared else self.arrivals[0]
             if arrival:
                 self._done(arrival)
+            if enquiry:
+                enquiry.repeat = ""
             if self._dial:
                 self.offer_until = self.post.now + OFFER_MS
         if enquiry and (code in ("occupied", "left") or (code == "clear" and train == enquiry.train)):
@@ -263,7 +270,7 @@ class Reception:
         return side.speak("clear", article, why, arrival.train, arrival.number, SOON, slips=True)
 
     def _answer(self, enquiry: Enquiry) -> Advice:
-        side, train = self.side, enquiry.train
+        side, train = self.side, enquiry.repeat or enquiry.train
         if train in self.cleared:
             if enquiry.by_telephone:
                 why = "Repeat the line clear that you gave."
