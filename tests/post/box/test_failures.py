@@ -149,3 +149,22 @@ def test_a_seal_broken_without_cause_shows_in_the_trace():
     )
     assert done.of("move", mistake="broken-seal")[0].breach == "RGS-III 203.b"
     assert rows(done, "es-425")[0]["reason"] == "itinéraire non parcouru"
+
+
+def test_no_train_crosses_a_trailed_point_until_the_technician_has_passed_it():
+    done = run(station("electric", down(), fails("trailing", "1")))
+    passed = done.of("device", device="technician", state="here")[0]
+    assert done.of("device", device="throat line-A")[0].t > passed.t
+
+
+def test_an_order_over_a_trailed_point_is_a_breach():
+    cabin = Cabin(station("electric", down(), fails("trailing", "1")))
+    cabin.work(900, "take-over", "call-master", 181, "write-order in-A-1")
+    assert cabin.of("move")[-1].breach == "RGS-III 234"
+
+
+@pytest.mark.parametrize(("working", "breach"), [("electric-locks", "RGS-III 110"), ("electric", "")])
+def test_only_the_station_master_unseals_a_point_lever(working, breach):
+    cabin = Cabin(station(working, robot=False))
+    cabin.work("press-sealed 1")
+    assert cabin.of("move")[-1].breach == breach

@@ -97,6 +97,8 @@ def test_a_route_that_its_train_has_not_cleared_is_protected_before_it_is_releas
     assert cabin.do("lock-route", MAIN) == "201.e"
     assert rows(cabin, "es-425")[0]["operation"] == "plombage des manettes en protection"
     assert ("204.b" in articles(cabin), cabin.finish().verdict) == (True, "safe")
+    assert "déplombage des manettes en protection" in [row["operation"] for row in rows(cabin, "es-425")]
+    assert rows(cabin, "es-477")[-1]["finding"] == "manettes en position de protection libérées"
 
 
 @pytest.mark.parametrize("working", WORKINGS)

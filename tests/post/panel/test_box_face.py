@@ -3,6 +3,8 @@
 import pytest
 from msgspec.structs import replace
 
+from blockpost.line.catalogue.box import targets
+from blockpost.line.layout import Layout
 from blockpost.orchestrator.examples import resolve
 from tests.boxes import down, fails, station
 from tests.support import at, train
@@ -72,4 +74,28 @@ def test_the_guide_finds_the_controls_of_special_routes(stage, example, post, do
     page = show.panel(post, name="Ada")
     show.start()
     show.follow_guide([page], until=lambda: show.of(**done))
+    assert show.offered == []
+
+
+def test_the_instructor_injects_a_box_fault_and_the_panel_shows_its_symptom(stage):
+    show = stage(station("electric-locks", down(depart="06:30")), speed=20)
+    page, desk = show.panel("J", name="Ada"), show.desk()
+    offered = desk.get_by_label("Fault", exact=True)
+    offered.select_option("track-circuit")
+    kinds = {target.fault.kind for target in targets(Layout(station("electric-locks")))}
+    assert kinds <= {option.get_attribute("value") for option in offered.locator("option").all()}
+    where = desk.get_by_label("Where")
+    where.select_option(label=where.locator("option", has_text="z2").text_content())
+    desk.get_by_role("button", name="Inject").click()
+    desk.get_by_role("button", name="Start").click()
+
+    symptom = page.get_by_role("list", name="Failures found").get_by_text("Track circuit z2 shows occupied")
+    symptom.wait_for()
+    show.follow_guide([page], until=lambda: show.of("applied", article="RGS-III 124"))
+    desk.get_by_role("button", name="Mend").click()
+    symptom.wait_for(state="detached")
+    assert [(event.fault, event.state) for event in show.of("fault")] == [
+        ("track-circuit", "start"),
+        ("track-circuit", "end"),
+    ]
     assert show.offered == []

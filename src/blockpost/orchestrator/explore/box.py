@@ -1,8 +1,9 @@
 """Every state of a signal box's interlocking, on a passing loop and on a double junction.
 
 The signaller makes any move that the locks allow, in any order, and the block always gives its slot.
-A motor takes any time. A train passes any signal that is clear, and also one that has been put back in
-its face while the route is still locked for it. No seal is broken.
+A motor takes any time. A train passes any signal that is clear, and also one at stop while the route is
+locked for it. With a lock missing, that must be a home signal which has been clear, so that a real train
+can follow the way found. No seal is broken.
 
 Routes that share no point, track circuit or track, directly or through others, cannot affect each other.
 Each such group is searched by itself, since the states of the whole box are only their product.
@@ -12,12 +13,13 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from blockpost.line.box import Plan, plan_of
-from blockpost.line.clock import HOUR, SECOND
+from blockpost.line.catalogue.box import LOCKS
 from blockpost.line.errors import BadInput
 from blockpost.line.layout import Layout
 from blockpost.line.scenario.box import Box, WorkingName
-from blockpost.line.scenario.schema import Action, Post, Scenario, Section
+from blockpost.line.scenario.schema import Post, Scenario, Section
 from blockpost.line.suggest import listed, quote
+from blockpost.orchestrator.explore.box_script import Script
 from blockpost.orchestrator.explore.search import Model
 from blockpost.post.box.frame import ON, Frame
 from blockpost.post.box.locks import locks_of
@@ -48,6 +50,8 @@ class State(NamedTuple):
     """The routes that have a train on their points."""
     group: frozenset[str] = frozenset()
     """The routes and points in play, once the first move has been made."""
+    shown: frozenset[str] = frozenset()
+    """With a lock missing, the locked routes whose signal has been seen clear."""
 
 
 def models(without: frozenset[str] = frozenset()) -> list[Model]:
@@ -59,7 +63,7 @@ def models(without: frozenset[str] = frozenset()) -> list[Model]:
 
 def _line(layout: str, working: WorkingName) -> Scenario:
     loop = layout == "loop"
-    box = Post(id="J", km=5, kind="station", robot=False, box=Box(working=working))
+    box = Post(id="J", km=5, kind="station", box=Box(working=working))
     others = [
         Post(id=name, km=km, kind="station") for name, km in (("A", 0), ("B", 10), ("C", 11))[: 3 - loop]
     ]
@@ -97,8 +101,9 @@ class BoxModel:
         self._moves = [
             Step("signaller", do, part)
             for do in sorted(frame.working.moves - _LEFT_OUT)
-            for part in parts.get(do, tuple(self.plan.roads))
+            for part in parts.get(do, sorted(self.plan.roads))
         ]
+        self._missing = sorted(without.intersection(LOCKS[working].split()))
         self._groups = _groups(self.plan)
         self._start = State(frame.freeze(), frozenset(), frozenset())
 
@@ -123,16 +128,22 @@ class BoxModel:
                 steps.append(step)
         steps += [Step("motor", "brings home point", point) for point in sorted(state.moving)]
         steps += [Step("train", "clears route", name) for name in sorted(state.trains)]
-        for name in frame.stage:
+        for name in (*frame.stage, *sorted(frame.locked.difference(frame.stage))):
             awaited = name not in frame.trains and name not in state.trains
             if frame.working.automatic and not frame.blocked("replace-signal", name):
                 steps.append(Step("closing key", "replace-signal", name))
-            if awaited and (frame.shows(name) or (name in frame.locked and name not in frame.used)):
+            coming = name in frame.locked and name not in frame.used
+            if self._missing:
+                coming = coming and name in state.shown and self.plan.roads[name].kind == "arrival"
+            if awaited and (frame.shows(name) or coming):
                 steps.append(Step("train", "enters route", name))
         return steps
 
     def successors(self, state: Any) -> Iterator[tuple[Step, State]]:
-        for step in self._steps(state):
+        steps, shown = self._steps(state), state.shown
+        if self._missing:
+            shown = shown.union(filter(self._frame.shows, self._frame.stage))
+        for step in steps:
             frame, moving, trains, part = self._load(state), state.moving, state.trains, step.part
             if step.who == "motor":
                 moving -= {part}
@@ -148,7 +159,10 @@ class BoxModel:
                 frame.apply(step.do, part)
                 if step.do == "throw-point" and frame.working.motors:
                     moving |= {part}
-            yield step, State(frame.freeze(), moving, trains, self._groups[part])
+            yield (
+                step,
+                State(frame.freeze(), moving, trains, self._groups[part], shown and shown & frame.locked),
+            )
 
     def broken(self, state: Any) -> str:
         frame, roads = self._load(state), self.plan.roads
@@ -164,13 +178,5 @@ class BoxModel:
         return ""
 
     def scenario(self, steps: Sequence[Any]) -> Scenario:
-        """The signaller's moves. A box that has all its locks refuses one of them."""
-        moves = [step for step in steps if step.who == "signaller"]
-        actions = []
-        for number, step in enumerate(moves):
-            at = 6 * HOUR + number * 10 * SECOND
-            if self._frame.working.taster and (step.part in self.plan.points or step.do == "lock-route"):
-                actions.append(Action(at=at, post="J", do="press-taster", part=step.part))
-            actions.append(Action(at=at, post="J", do=step.do, part=step.part))
-        line = self._line
-        return Scenario(name=line.name, posts=line.posts, sections=line.sections, actions=tuple(actions))
+        """The missing locks are faults of the box."""
+        return Script(self._line, self.plan, self._frame.working).scenario(steps, self._missing)

@@ -206,7 +206,7 @@ class Remedies:
         return any(self.box.troubles.has("trailed", point) for point in road.needs)
 
     def seen(self, point: str) -> str:
-        """How a point is known to lie. With no current, one on rodding is examined on the ground (art. 111)."""
+        """How a point is known to lie. With no current, one on rodding is looked at (art. 111)."""
         blades = self.ground.points[point]
         examined = not (self.frame.powered or self.box.working.motors or blades.trailed)
         return blades.lie if examined else self.frame.detected[point]

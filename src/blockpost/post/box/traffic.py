@@ -218,7 +218,9 @@ class Traffic:
                 box.tracks.give(visit, road.track)
                 if box.routed.get(visit.toward) is visit:
                     box.announce_route(visit)
-        made = (self.plan.roads[name] for name in self.frame.stage)
+        # With a lock missing, a signal may be pulled for a route that has not been made.
+        names = self.plan.roads if "box-interlock" in box.faults.active else self.frame.stage
+        made = (self.plan.roads[name] for name in names)
         self.frame.slots = {road.id for road in made if self.slot(road) and box.slots.receives(road)}
 
     def quiet(self, road: Road) -> bool:
