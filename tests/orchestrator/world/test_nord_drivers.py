@@ -2,6 +2,8 @@
 
 import pytest
 
+from blockpost.line.layout import Layout
+from blockpost.orchestrator.checker.general import notice
 from tests.nord import BY_HAND, express, fails, move, run
 from tests.support import at, fault
 
@@ -89,6 +91,13 @@ def test_an_express_surprised_by_a_dark_warning_still_stops_before_the_red():
     assert [(overrun.signal, overrun.late) for overrun in done.of("overrun")] == [("from-A.2", True)]
     assert 3_500 < done.stands()[0][0] < 4_900
     assert done.verdict == "safe"
+
+
+def test_the_notice_of_a_dark_panel_blames_nobody_for_putting_it_back():
+    done = run(express(), fails("lamp", "2", "clear"))
+    (overrun,) = done.of("overrun")
+    found = notice(Layout(done.outcome.scenario), overrun)
+    assert found.text == "panel from-A.2 at B was dark or turned red too late for train 1 to stop"
 
 
 def test_a_dark_red_is_announced_by_its_warning():

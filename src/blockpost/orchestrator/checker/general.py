@@ -59,7 +59,14 @@ def notice(layout: Layout, event: Overrun) -> Violation | None:
     if not event.late:
         return None
     text = f"signal {event.signal} at {event.post} was put back too late for train {event.train} to stop"
-    return Violation(event.t, "late-signal", text, _signal_article(layout, event), (event.train,), event.post)
+    if _signal_articles(layout, event) is ARTICLES["nord-automatic"]:
+        # A colour light also surprises a driver by staying dark, and nobody need have touched it.
+        text = (
+            f"panel {event.signal} at {event.post} was dark or turned red too late"
+            f" for train {event.train} to stop"
+        )
+    article = _signal_articles(layout, event).stop_signal
+    return Violation(event.t, "late-signal", text, article, (event.train,), event.post)
 
 
 def _articles(layout: Layout, post: str, other: str) -> Articles:
@@ -70,12 +77,12 @@ def _articles(layout: Layout, post: str, other: str) -> Articles:
     return ARTICLES.get(link.system.name) or Articles(*[link.system.rulebook] * 4)
 
 
-def _signal_article(layout: Layout, event: Overrun) -> str:
+def _signal_articles(layout: Layout, event: Overrun) -> Articles:
     place = layout.places.get(event.post)
     sides = place.neighbours if place else ()
     name = event.signal.removeprefix(WRONG).partition(".")[0]
     side = next((n for n in sides if name in (block_signal(n), home_signal(n))), "")
-    return _articles(layout, event.post, side).stop_signal
+    return _articles(layout, event.post, side)
 
 
 class _Rule:
@@ -115,7 +122,7 @@ class Mishaps(_Rule):
     def on_overrun(self, event: Overrun) -> None:
         if not event.late:
             text = f"train {event.train} passes signal {event.signal} at {event.post} at stop"
-            article = _signal_article(self.layout, event)
+            article = _signal_articles(self.layout, event).stop_signal
             self.report(Violation(event.t, "passed-at-stop", text, article, (event.train,), event.post))
 
 

@@ -19,14 +19,14 @@ def test_a_road_set_for_the_second_train_serves_the_first(posts, taken_back):
     moves = [move("05:59", "open-home", train="2"), move("05:59:10", "close-home")][: 1 + taken_back]
     done = run(*trains, *moves, posts=posts, post={"B": {"tracks": 1}})
     assert (done.refusals(), done.rules()) == ([], [])
-    assert [arrival.train for arrival in done.of("arrive")] == ["1", "2"]
+    assert [event.train for event in done.of("device", device="section from-A")] == ["1", "2"]
 
 
 def test_a_road_set_for_the_second_train_while_the_first_waits_serves_the_first():
     moves = (move("05:59", "lock-handle", "closed"), move("06:04", "open-home", train="2", track=2))
     done = run(express(stops=(Stop(at="B", dwell=600_000),)), TWO[1], *moves)
     assert (done.refusals(), done.rules(), done.outcome.arrived) == ([], [], 2)
-    assert [road for road in done.states("road from-A") if road != "0"] == ["2", "4"]
+    assert [route.track for route in done.of("route", post="B")] == [4, 2]
 
 
 def test_a_post_that_was_down_still_knows_which_train_is_first():

@@ -92,9 +92,6 @@ class PanelGate(Gate):
             return "stop"
         return "clear" if self.panel.site.short else "warning"
 
-    def is_dark(self) -> bool:
-        return not self.panel.face.light
-
     def _report(self, what: str) -> None:
         world, site = self.train.world, self.panel.site
         sight = Sight("report", self.train.id, site.side, text=f"{what}: {site.signal}")
