@@ -38,9 +38,7 @@ def test_with_the_seals_intact_no_routes_conflict_and_no_point_moves_under_a_tra
         ("junction, all-relay", ["212.5"], "conflict"),
     ],
 )
-def test_each_lock_is_there_for_a_reason_and_its_counterexample_runs_into_danger(
-    name, without, broken, tmp_path
-):
+def test_without_a_lock_the_counterexample_runs_into_danger(name, without, broken, tmp_path):
     weakened, file = model(name, *without), tmp_path / "counterexample.toml"
     found = search(weakened)
     file.write_text(dumps(weakened.scenario(found.steps)))
