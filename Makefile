@@ -9,7 +9,7 @@ demo: .venv-demo/ready
 
 test: .venv/ready
 	.venv/bin/python -m compileall -q src
-	.venv/bin/pytest -n auto --dist worksteal $(ARGS)
+	.venv/bin/pytest -n auto --dist loadfile $(ARGS)
 
 lint: .venv/ready
 	.venv/bin/ruff check .

@@ -18,6 +18,7 @@ BENCHMARKS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "start-up": processes.start_up,
     "scaling": in_memory.scaling,
     "chaos": in_memory.chaos,
+    "panel": processes.panel,
 }
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import msgspec
 import trio
 
-from bench import lines
+from bench import lines, panel_latency
 from bench.measure import Row, resident_megabytes, side_by_side
 from bench.peers import bare, helics_ring, mosaik_ring
 from blockpost.line.events import Event
@@ -97,3 +97,9 @@ def hundred(folder: Path) -> Iterator[Row]:
     trip_ms = 1000 * median(bare.measure().round_trip_s for _ in range(3))
     name = f"The same with 100 processes, up in {timed.start_up_s:.0f} s, same trace"
     yield Row(name, each_ms, trip_ms, "ms", "a bare round trip", 20)
+
+
+def panel(_: Path) -> Iterator[Row]:
+    found = panel_latency.measure()
+    name = f"A move shown on the neighbour's panel, worst of {found['moves']}"
+    yield Row(name, found["worst_ms"], found["target_ms"], "ms", "the limit", 1.0)

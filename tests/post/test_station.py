@@ -84,3 +84,10 @@ def awkward_line(seed, system=SINGLE):
 def test_no_timetable_locks_a_single_line(faults):
     lines = (draw(awkward_line(seed), seed) if faults else awkward_line(seed) for seed in range(40))
     assert [(result.seed, result.text) for result in map(trial, lines) if result.cause] == []
+
+
+def test_a_road_set_for_the_wrong_train_is_not_kept_for_it():
+    first = train("1", "A", "C", "06:00", stops=(Stop(at="B", dwell=1_800_000),))
+    wrong = action("B", "06:01", "open-home", toward="A", train="2", track=2)
+    result = run(line("sncb-telephone", "ABC", first, train("2", "A", "C", "06:10"), wrong))
+    assert sorted(arrivals(result)) == ["1", "2"]

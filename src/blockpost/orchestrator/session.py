@@ -30,6 +30,7 @@ class Session:
         self._anchor: tuple[float, int] | None = None
         self._changed = trio.Event()
         self._stopping = False
+        self._playing = False
 
     @property
     def now(self) -> int:
@@ -90,8 +91,9 @@ class Session:
 
     async def _play(self, t: int) -> None:
         simulation, paced = self.simulation, self._pace() is not None
-        round_ = simulation.begin(t)
+        round_, self._playing = simulation.begin(t), True
         simulation.finish(await self.engine.play(round_) if round_.steps or round_.faults else {})
+        self._playing = False
         simulation.flush()
         if not paced and simulation.down:
             self._anchor = (trio.current_time(), t)
@@ -110,7 +112,8 @@ class Session:
     def _catch_up(self) -> None:
         """Move the simulation's clock as near to the wall's as its rounds allow, and count from there."""
         if self._anchor:
-            due = self.simulation.next_time()
+            # The round in hand may yet plan something for the next millisecond.
+            due = self.simulation.now + 1 if self._playing else self.simulation.next_time()
             t = self.now if due is None else min(self.now, due - 1)
             if self._pace():
                 self.simulation.idle_until(t)

@@ -86,6 +86,10 @@ class Tracks:
 
     def give(self, visit: Visit, track: int) -> None:
         self.take_back(visit)
+        other = self.held.get(track)
+        if other is not None and other.inside is None:
+            # A train has taken the road that was set for another.
+            other.track = 0
         visit.track = track
         self.held[track] = visit
 
