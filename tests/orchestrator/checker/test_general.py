@@ -90,14 +90,18 @@ def test_trains_may_pass_on_a_double_line_only_on_their_own_tracks():
 
 def test_only_its_relief_engine_may_go_in_against_a_train():
     assert findings(SINGLE, down("1"), up("2", "bulletin-MV")) == [("opposing-trains", "RGS-II 401")]
-    assert findings(SINGLE, down("1"), Bulletin(0, "B", "relief", "MV", 1, "A"), up("relief", "bulletin-MV")) == []
+    assert (
+        findings(SINGLE, down("1"), Bulletin(0, "B", "relief", "MV", 1, "A"), up("relief", "bulletin-MV"))
+        == []
+    )
 
 
 @pytest.mark.parametrize(
     "first", [[Signal(0, "A", "to-B", "clear")], [Order(0, "A", "1", "to-B", "")], [down("1")]]
 )
 @pytest.mark.parametrize(
-    "second", [Signal(0, "B", "to-A", "clear"), Order(0, "B", "2", "to-A", ""), Bulletin(0, "B", "2", "S", 1, "A")]
+    "second",
+    [Signal(0, "B", "to-A", "clear"), Order(0, "B", "2", "to-A", ""), Bulletin(0, "B", "2", "S", 1, "A")],
 )
 def test_a_single_line_is_never_given_both_ways(first, second):
     assert findings(SINGLE, *first, second) == [("opposing-authorities", "RGS-II 401")]
