@@ -135,11 +135,14 @@ class BlockGate(Gate):
         self.wrong_line = False
 
     def shows_proceed(self) -> bool:
-        if self.rear.post:
-            track = self.rear.track or (self.home.mast.track if self.home else 0)
-            if not track or self.mast.track != track:
-                return False
-        return super().shows_proceed()
+        return self._has_road() and super().shows_proceed()
+
+    def _has_road(self) -> bool:
+        """At a station, the signal speaks only to the train on the track from which its route is set."""
+        if not self.rear.post:
+            return True
+        track = self.rear.track or (self.home.mast.track if self.home else 0)
+        return track > 0 and self.mast.track == track
 
     def is_open(self, now: int) -> bool:
         return super().is_open(now) and not (self.stopped and self._fouled(now))

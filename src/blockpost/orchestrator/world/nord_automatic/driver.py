@@ -142,14 +142,7 @@ class ExitGate(PanelGate, BlockGate):
     """A post's first panel. At a station it speaks only to the train whose road is set."""
 
     def shows_proceed(self) -> bool:
-        if self.rear.post:
-            track = self.rear.track or (self.home.mast.track if self.home else 0)
-            if not track or self.mast.track != track:
-                return False
-        return super().shows_proceed()
-
-    def is_open(self, now: int) -> bool:
-        return super().is_open(now) and not (self.stopped and self._fouled(now))
+        return self._has_road() and super().shows_proceed()
 
     def _fouled(self, now: int) -> bool:
         """Whether he can see vehicles just beyond the panel. If so, he watches for them to draw away."""
