@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -61,6 +62,16 @@ def test_mistakes_on_telephone_block_bring_a_danger_that_is_shrunk_and_replays(f
         assert blockpost("run", file, "--engine", engine, "--no-report", "--out", engine) == 1
     assert summary(folder / "grpc")["verdict"] == "unsafe"
     assert summary(folder / "grpc")["violations"] == summary(folder / "memory")["violations"]
+
+
+def test_the_page_leads_to_its_sections_and_claims_no_comparison_that_was_not_made(folder):
+    blockpost("chaos", "telephone-block", "--runs", 1, "--seed", 81, "--mistakes", *HERE, "--out", "c")
+
+    page = (folder / "c/report.html").read_text()
+    links = re.findall(r'<a href="#([^"]+)"', page)
+    assert {"verdict", "faults"} <= set(links)
+    assert [link for link in links if f'id="{link}"' not in page] == []
+    assert "agreed on real processes" not in page
 
 
 def test_a_campaign_whose_faults_hit_nothing_is_no_pass(folder, monkeypatch, capsys):

@@ -29,7 +29,7 @@ def _root(
     """Emulate a railway line worked by block posts, one process per post.
 
     Examples:
-      blockpost demo                         watch a line through a morning's failures
+      blockpost demo                         watch a line work through a failure
       blockpost examples demo > line.toml    start a scenario of your own
       blockpost run line.toml                run it, and write its report
 

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from blockpost.orchestrator.commands.arguments import ScenarioArgument
+
 if TYPE_CHECKING:
     from blockpost.orchestrator.chaos.campaign import Progress
     from blockpost.orchestrator.chaos.findings import Findings
@@ -18,24 +20,30 @@ RUNS_MAX = 1_000_000
 
 
 def command(
-    scenario: Annotated[str, typer.Argument(help="A scenario file, or the name of a bundled example.")],
-    runs: Annotated[int, typer.Option(min=1, max=RUNS_MAX, help="How many seeds to run.")],
-    seed: Annotated[int, typer.Option(min=0, max=1 << 48, help="The first seed.")] = 1,
+    scenario: ScenarioArgument,
+    runs: Annotated[int, typer.Option(metavar="N", min=1, max=RUNS_MAX, help="How many seeds to run.")],
+    seed: Annotated[int, typer.Option(metavar="N", min=0, max=1 << 48, help="The first seed.")] = 1,
     mistakes: Annotated[bool, typer.Option("--mistakes", help="Let signallers err.")] = False,
     engine: Annotated[Literal["memory", "grpc"], typer.Option(help="Where the posts run.")] = "memory",
     jobs: Annotated[
-        int | None, typer.Option(min=1, max=512, help="Processes; one per core if absent.")
+        int | None,
+        typer.Option(metavar="N", min=1, max=512, help="Worker processes.  [default: one per core]"),
     ] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="URL", help="Run on this Dask cluster.")] = None,
-    verify: Annotated[int, typer.Option(min=0, help="Seeds to run under both engines and compare.")] = 2,
+    verify: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Seeds to run under both engines and compare.")
+    ] = 2,
     out: Annotated[
-        Path | None, typer.Option(help="The campaign's folder; runs/chaos-NAME if absent.")
+        Path | None, typer.Option(metavar="DIR", help="The campaign's folder.  [default: runs/chaos-NAME]")
     ] = None,
-    junit: Annotated[Path | None, typer.Option(help="Also write JUnit XML here.")] = None,
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the result as JUnit XML.")
+    ] = None,
 ) -> None:
     """Run a seeded campaign of faults, and shrink each distinct failure.
 
-    An interrupted campaign resumes when the same command is given again.
+    An interrupted campaign resumes when the same command is given again. The exit status is 1 if a run
+    fails, or if no fault had an effect.
 
     Examples:
       blockpost chaos manual-block --runs 1000
@@ -92,10 +100,13 @@ def _progress() -> Iterator[Progress]:
 
 
 def _tell(found: Findings, folder: Path) -> Iterator[str]:
+    from blockpost.orchestrator.runs.words import count
+
     for failure in found.failures:
-        yield f"{failure.cause}: {failure.runs} of the runs, first with seed {failure.seed}"
+        yield f"{failure.cause}: {count(failure.runs, 'run')}, first with seed {failure.seed}"
         yield f"  {failure.text}"
-        yield f"  Shrunk to: faults {failure.faults}, trains {failure.trains}, posts {failure.posts}"
+        sizes = count(failure.faults, "fault"), count(failure.trains, "train"), count(failure.posts, "post")
+        yield "  Shrunk to {}, {} and {}".format(*sizes)
         if failure.replayed is not None:
             yield f"  On real processes it gives {'the same' if failure.replayed else 'ANOTHER'} trace"
         yield f"  blockpost run {shlex.quote(str(folder / failure.file))}"

@@ -12,7 +12,7 @@ from blockpost.orchestrator.commands.arguments import complete_example
 
 def command(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="One to print.", autocompletion=complete_example)
+        str | None, typer.Argument(metavar="NAME", help="One to print.", autocompletion=complete_example)
     ] = None,
 ) -> None:
     """List the bundled examples, or print one to start from.

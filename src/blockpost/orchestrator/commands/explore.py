@@ -12,15 +12,19 @@ System = Literal["sncb-single", "sncf-manual", "nord-automatic", "box"]
 
 
 def command(
-    system: Annotated[System, typer.Argument(help="A block system with interlocks, or a signal box.")],
+    system: Annotated[
+        System, typer.Argument(metavar="SYSTEM", help="A block system with interlocks, or a signal box.")
+    ],
     without: Annotated[
         list[str] | None, typer.Option(metavar="LOCK", help="Take this lock out, to see what it is for.")
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(help="Write the counterexample here, not to the screen.")
+        Path | None, typer.Option(metavar="FILE", help="Write the counterexample here, not to the screen.")
     ] = None,
 ) -> None:
     """Check every state that a system's apparatus can reach.
+
+    If a safety property fails, it prints a shortest counterexample as a scenario, and the exit status is 1.
 
     Examples:
       blockpost explore sncb-single

@@ -34,7 +34,8 @@ def command(
         str | None,
         typer.Option(
             metavar="DURATION",
-            help="How long to wait for a post.  [default: 1m at the start, 10m with a kit; then for ever]",
+            help="How long to wait for a post.  "
+            "[default: at the start 1m and 5s a post, or 10m with a kit; then for ever]",
         ),
     ] = None,
 ) -> None:

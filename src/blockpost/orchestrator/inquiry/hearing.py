@@ -75,7 +75,8 @@ def _carnets(books: list[Book], met: Sequence[str], *, whole: bool) -> tuple[lis
 def _files(folder: Path, *, whole: bool) -> Iterator[tuple[str, Path]]:
     if not folder.is_dir():
         raise BadInput(
-            f"{folder}: {'this is a file' if folder.exists() else 'no such folder'}. Give a folder"
+            f"{folder}: {'this is a file' if folder.exists() else 'no such folder'}. "
+            "Give a run's folder, or one with a carnet POST.csv for each post"
         )
     root = folder / "registers" if (folder / "registers").is_dir() else folder
     for entry in sorted(root.iterdir()):
