@@ -83,6 +83,13 @@ def test_each_breach_names_its_post_and_article(exchanges, posts, article, typed
     assert (inquiry.at_fault, {finding.article for finding in inquiry.findings}) == (posts, {article})
 
 
+def test_a_number_once_given_in_error_does_not_make_that_train_s_own_d_a_false_one(typed):
+    first = ["A A 100 B 06:00", "A C 102 Cz 06:01", "B D 100 Dz 06:03"]
+    second = ["A A 104 B 06:09", "A C 104 Cz 06:10", "B D 102 Dz 06:13", "B A 201 B 06:14"]
+
+    assert blame(typed(carnets([*first, *second]))) == {("breach", "A")}
+
+
 def test_a_request_that_is_refused_or_withdrawn_holds_nothing(typed):
     assert not blame(typed(carnets(["A A 98 X 05:50", "A A 98 B 05:52", "A E 98 Ez 05:55", *SOUND])))
 

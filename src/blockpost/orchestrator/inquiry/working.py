@@ -61,6 +61,10 @@ class _Passage:
     voidable: bool = False
     """A derangement was announced since its B, which may have lapsed."""
 
+    def out_as(self, train: str) -> bool:
+        """It was let in and reported out under this number. One given to it in error is another train's."""
+        return self.out is not None and self.opened.train == self.out.train == train
+
 
 def breaches(exchanges: Sequence[Exchange], meetings: Sequence[Meeting] = ()) -> list[Finding]:
     section = _Section(exchanges)
@@ -179,7 +183,7 @@ class _Section:
                 text = f"reported train {wrong.train} out at {wrong.time}, when it was {out.train}"
                 self._blame(out.far, text, "1920 II", wrong, out)
             self._close(passage, out)
-        elif (earlier := self._gone(out)) and earlier.out and earlier.out.train == earlier.opened.train:
+        elif (earlier := self._gone(out)) and earlier.out and earlier.out_as(out.train):
             if earlier.out.heard and earlier.out.time != out.time:
                 proof = f"it reported the same train out again at {out.time}"
                 self.found += _false(earlier, proof, out.evidence)
