@@ -53,7 +53,8 @@ def french(english: str) -> str:
         holes = _holes(pieces, english)
         if holes is not None:
             return _filled(text, holes)
-    return _phrases().get(english + ".", english)
+    # The desk's list has moves and mistakes with spaces for their hyphens.
+    return _phrases().get(english + ".") or _phrases().get(english.replace("-", " "), english)
 
 
 def _filled(text: str, holes: dict[str, str]) -> str:

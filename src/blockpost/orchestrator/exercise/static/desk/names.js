@@ -7,10 +7,16 @@ export const regimeName = (regime) =>
 
 export const kindName = (desk, name) => capital(told(desk.line.kinds.find((kind) => kind.name === name)?.text ?? name));
 
+/** A word such as "clear" or "down" has one French for a lamp or a relay, and another elsewhere. */
+function detail(context, word) {
+  const key = `${context}/${word}`;
+  return word && (t(key) === key ? told(word.replaceAll("-", " ")) : t(key));
+}
+
 export function faultPlace(desk, fault) {
   const where = fault.section?.map(desk.name).join(" – ") ?? [fault.post, fault.toward].filter(Boolean).map(desk.name).join(" → ");
   const train = fault.train && t("train {train}", { train: fault.train });
-  const details = [fault.field, fault.part, fault.mode, fault.mistake].map((each) => each && told(each.replaceAll("-", " ")));
+  const details = [fault.field, detail("part", fault.part), detail(fault.kind, fault.mode), detail(fault.kind, fault.mistake)];
   return [where, train, ...details].filter(Boolean).join(", ");
 }
 
