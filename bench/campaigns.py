@@ -48,14 +48,10 @@ def main(seeds: str = "10000") -> int:
         status |= subprocess.run(list(map(str, command)), stdout=sys.stderr, check=False).returncode
         found = json.loads((FOLDER / name / "summary.json").read_text())
         failed = sum(failure["runs"] for failure in found["failures"])
-        effective, injected = (
-            sum(each[key] for each in found["faults"]) for key in ("effective", "injected")
-        )
+        effective = sum(each["effective"] for each in found["faults"])
+        faults = f"{effective:,} of {sum(each['injected'] for each in found['faults']):,}"
         reached = f"{sum(map(bool, found['articles'].values()))} of {len(found['articles'])}"
-        print(
-            f"| `{name}` | {found['runs']:,} | {failed} | {effective:,} of {injected:,} | {reached} |",
-            flush=True,
-        )
+        print(f"| `{name}` | {found['runs']:,} | {failed} | {faults} | {reached} |", flush=True)
     return status
 
 
