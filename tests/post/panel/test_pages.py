@@ -2,8 +2,11 @@
 
 import csv
 
+from msgspec.structs import replace
 from playwright.sync_api import expect
 
+from blockpost.line.scenario.schema import Move
+from tests.boxes import down, station
 from tests.browser import TABLET
 from tests.support import at, fault, line, train
 
@@ -35,6 +38,58 @@ def test_what_people_type_stays_text_in_every_page_and_file(stage):
         assert (page.evaluate("window.hit"), page.locator("img[src=x]").count()) == (None, 0)
     rows = [row for file in folder.rglob("*.csv") for row in csv.reader(file.read_text("utf-8").splitlines())]
     assert [cell for row in rows for cell in row if cell.endswith("=1+1") and len(cell) < 6] == ["'=1+1"] * 2
+
+
+def test_what_people_type_stays_text_at_a_box(stage):
+    scenario = station("electric-locks", down())
+    posts = tuple(replace(post, name=SCRIPT + IMAGE) for post in scenario.posts)
+    show = stage(replace(scenario, posts=posts))
+    page, desk = show.panel("J", IMAGE), show.desk()
+    show.start()
+    for part, text in (("1", SCRIPT), ("2", "=1+1")):
+        move = Move(do="press-sealed", part=part, text=text)
+        show.call(show.take.session.act, "J", move)
+    show.wait(lambda: len(show.of("entry", register="es-425")) >= 2)
+    page.get_by_role("button", name="425").click()
+    expect(page.locator(".page")).to_contain_text(SCRIPT)
+    expect(page.locator(".page")).to_contain_text(IMAGE)
+    desk.get_by_role("button", name="Finish and debrief").click()
+    show.wait(lambda: show.exercise.debrief)
+    folder = show.take.folder.path
+    files = [show.page((folder / name).as_uri()) for name in ("debrief.html", "report.html")]
+
+    for each in (page, desk, *files):
+        assert SCRIPT in each.locator("body").text_content()
+        assert (each.evaluate("window.hit"), each.locator("img[src=x]").count()) == (None, 0)
+    book = (folder / "registers" / "J" / "es-425.csv").read_text("utf-8")
+    assert ("'=1+1" in book, ",=1+1" in book) == (True, False)
+
+
+def test_a_signaller_chooses_the_track_for_one_train(stage):
+    show = stage(line("sncb-telephone-single", "ABC", train("1", "A", "C", "06:00")), speed=60)
+    show.start()
+    show.wait(lambda: show.of("enter"))
+    show.pause()
+    page = show.panel("B", "Bo")
+    track, lever = page.get_by_label("Track for the train from A"), page.get_by_label("Home from A")
+    page.get_by_text("Choice of track").click()
+    track.select_option(label="Track 2")
+    show.start(speed=1)
+    expect(page.locator(".guide")).to_be_visible()
+    lever.click()
+
+    assert show.wait(lambda: show.of("signal", post="B", signal="from-A", track=2))
+    expect(page.locator(".tracks")).to_have_text("Track 2: kept for 1")
+    lever.click()
+    expect(track).to_have_value("0")
+
+
+def test_the_desk_has_a_lamp_s_own_french(stage):
+    show = stage(line("nord-automatic", "AB", train("1", "A", "B", "06:00")))
+    desk = show.desk(language="fr")
+    desk.get_by_label("Dérangement", exact=True).select_option("lamp")
+
+    expect(desk.get_by_label("Où", exact=True)).to_contain_text("panneau de sortie, feu de voie libre")
 
 
 def test_a_killed_post_comes_back_on_its_link_and_a_reload_loses_nothing(stage):

@@ -31,6 +31,7 @@ def describe(layout: Layout, post_id: str) -> dict[str, Any]:
 def _neighbour(layout: Layout, post_id: str, neighbour: str) -> dict[str, Any]:
     link, place = layout.links[post_id, neighbour], layout.places[post_id]
     left = (layout.places[neighbour].spec.km, neighbour) < (place.spec.km, post_id)
+    onward = ("", *(each for each in place.neighbours if each != neighbour)) if place.tracks else ()
     return {
         "id": neighbour,
         # A post with two neighbours has one on each hand, even where the kilometres turn back.
@@ -41,4 +42,5 @@ def _neighbour(layout: Layout, post_id: str, neighbour: str) -> dict[str, Any]:
         "variant": link.variant,
         "tunnel": link.spec.tunnel,
         "short": link.spec.short,
+        "tracks": sorted({track for on in onward for track in place.tracks_for(neighbour, on)}),
     }

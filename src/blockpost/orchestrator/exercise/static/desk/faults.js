@@ -32,7 +32,7 @@ function form(desk) {
     if (kind.optional.includes("relief")) fault.relief = Boolean(relief);
     desk.send({ do: "inject", fault, after, lasts });
   };
-  const place = (target, n) => [String(n), faultPlace(desk, target) + (target.safe ? "" : ` ⚠ ${t("can be dangerous")}`)];
+  const place = (target, n) => [String(n), faultPlace(desk, { ...target, kind: kind.name }) + (target.safe ? "" : ` ⚠ ${t("can be dangerous")}`)];
   const pick = (changes) => [Object.assign(ui, changes), desk.redraw()];
   return h(
     "form",

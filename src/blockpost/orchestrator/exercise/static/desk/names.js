@@ -16,7 +16,7 @@ function detail(context, word) {
 export function faultPlace(desk, fault) {
   const where = fault.section?.map(desk.name).join(" – ") ?? [fault.post, fault.toward].filter(Boolean).map(desk.name).join(" → ");
   const train = fault.train && t("train {train}", { train: fault.train });
-  const details = [fault.field, detail("part", fault.part), detail(fault.kind, fault.mode), detail(fault.kind, fault.mistake)];
+  const details = [detail("part", fault.part), ...[fault.field, fault.mode, fault.mistake].map((each) => detail(fault.kind, each))];
   return [where, train, ...details].filter(Boolean).join(", ");
 }
 
