@@ -34,10 +34,16 @@ _NEXT = """() => {
 }"""
 
 
-# The guide may move on between our look and our click. A person would see that, and hold back.
+# The guide may move on between our look and our click or key. A person would see that, and hold back.
+# A drawn control answers Enter itself, with no click.
 _HOLD_BACK = """(on) => {
-  window.holdBack ??= (event) => event.target.closest(".lit, #do-it") || event.stopPropagation();
-  (on ? addEventListener : removeEventListener)("click", window.holdBack, true);
+  window.holdBack ??= (event) => {
+    if (event.target.closest(".lit, #do-it") || (event.key && event.key !== "Enter")) return;
+    event.stopPropagation();
+    if (event.key) event.preventDefault();
+  };
+  const listen = on ? addEventListener : removeEventListener;
+  for (const type of ["click", "keydown"]) listen(type, window.holdBack, true);
 }"""
 
 
@@ -137,7 +143,7 @@ class Show:
     def panel(self, post, name=None, role="signaller", **options):
         page = self.page(self.exercise.seats[post].link(role), **options)
         self.wait(lambda: self.errors or page.locator("dialog[open]").count())
-        assert not self.errors
+        assert not self.errors, self.errors
         if name:
             page.locator("dialog input").fill(name)
             page.locator("dialog .primary").click()
@@ -149,7 +155,7 @@ class Show:
     def desk(self, role="instructor", **options):
         page = self.page(self.exercise.link(role), **options)
         self.wait(lambda: self.errors or page.locator("main").count())
-        assert not self.errors
+        assert not self.errors, self.errors
         return page
 
     def follow_guide(self, pages, until, *, keyboard=False):
@@ -186,7 +192,7 @@ class Show:
                         page.mouse.click(found["x"], found["y"])
             if not last:
                 pace(cruising)
-            assert not self.errors
+            assert not self.errors, self.errors
 
         for page in pages:
             page.evaluate(_HOLD_BACK, True)
@@ -205,7 +211,7 @@ class Show:
             self._thread.join(PATIENCE_S)
         if self._failure:
             raise self._failure
-        assert not self.errors
+        assert not self.errors, self.errors
         return self.take.folder.path
 
 
