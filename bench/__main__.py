@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bench import in_memory, processes
+from bench import gtfs, in_memory, processes
 from bench.measure import Row
 
 BENCHMARKS: dict[str, Callable[[Path], Iterator[Row]]] = {
@@ -19,6 +19,7 @@ BENCHMARKS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "scaling": in_memory.scaling,
     "chaos": in_memory.chaos,
     "panel": processes.panel,
+    "gtfs": gtfs.national,
 }
 
 
