@@ -84,6 +84,8 @@ MASTERS = {
     "wrong-line-agreed": Formula(
         "", "Expédiez train n° {train} à contre-sens après l'arrivée du train n° {last}", False
     ),
+    "wrong-line-withdraw": Formula("", "J'annule ma demande pour le train n° {train} à contre-sens", True),
+    "wrong-line-withdrawn": Formula("", "Demande annulée pour le train n° {train}", False),
     "wrong-line-announce": Formula("", "J'annonce train n° {train}", True),
     "wrong-line-clear": Formula("", "Voie libre derrière train n° {train}", False),
 }

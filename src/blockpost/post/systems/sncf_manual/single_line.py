@@ -3,7 +3,8 @@
 Trains in the normal direction keep the block. The master whose track is closed borrows the other for one
 named train at a time. The lender keeps his semaphore closed until he has seen that train arrive whole,
 and the borrower waits for the last train that the lender sent. So no lost message can open the line from
-both ends: the borrower only asks again.
+both ends: the borrower only asks again. If his own track is given back before he has written the order,
+he withdraws his request in the same way, until the lender answers.
 """
 
 from __future__ import annotations
@@ -37,6 +38,7 @@ class SingleLine:
         self.after: str | None = None
         """Once that is agreed, the opposing train that must arrive first."""
         self.ordered = False
+        self._withdrawing = False
         self.lending = ""
         self.agreed = False
         self._owed_turn = False
@@ -57,12 +59,14 @@ class SingleLine:
     def hear(self, speech: Speech) -> None:
         if speech.code == "ask-wrong-line":
             self._asked(speech.train, speech.about)
+        elif speech.code == "wrong-line-withdraw":
+            self._withdrawn(speech.train)
         elif speech.train != self.borrowing:
             return
         elif speech.code == "wrong-line-agreed":
             self.after = speech.about
-        elif speech.code == "wrong-line-clear":
-            self.borrowing, self.after, self.ordered = "", None, False
+        elif speech.code == ("wrong-line-withdrawn" if self._withdrawing else "wrong-line-clear"):
+            self.borrowing, self.after, self.ordered, self._withdrawing = "", None, False, False
             self._changed()
 
     def _changed(self) -> None:
@@ -103,12 +107,15 @@ class SingleLine:
         visit = post.station.next_for(side.neighbour)
         if self.closures and not self.borrowing and visit and visit.standing and self._protected():
             self.borrowing, self._ask_at = visit.train, 0
-        if self.borrowing and self.after is not None and not self.ordered:
+        if self.borrowing and not (self.closures or self.ordered or self._withdrawing):
+            self._withdrawing, self._ask_at = True, 0
+        if self.borrowing and self.after is not None and not (self.ordered or self._withdrawing):
             if self._has_come(self.after):
                 self._order()
         elif self.borrowing and post.now >= self._ask_at:
             self._ask_at = post.now + ASK_AGAIN_MS
-            self._tell("ask-wrong-line", self.borrowing, side.last_sent[0])
+            code = "wrong-line-withdraw" if self._withdrawing else "ask-wrong-line"
+            self._tell(code, self.borrowing, side.last_sent[0])
         self.watch()
 
     def _order(self) -> None:
@@ -146,6 +153,12 @@ class SingleLine:
         if self.lending == train and (self.agreed or self._protected()):
             self.agreed = True
             self._tell("wrong-line-agreed", train, side.last_sent[0])
+
+    def _withdrawn(self, train: str) -> None:
+        self._tell("wrong-line-withdrawn", train)
+        if self.lending == train:
+            self.lending, self.agreed = "", False
+            self._changed()
 
     def check_arrival(self) -> None:
         if self._has_come(self.lending):
