@@ -22,6 +22,8 @@ from blockpost.orchestrator.session import Session
 from blockpost.orchestrator.simulation import Simulation
 
 RING, HOPS = 5, 3_000
+MOSAIK_HOPS = 300
+"""mosaik slows down as a run grows, so it is given a short one."""
 
 
 class Timed(NamedTuple):
@@ -84,7 +86,7 @@ def ring(folder: Path) -> Iterator[Row]:
         3,
         hops_a_second,
         lambda: helics_ring.hops_a_second(RING, HOPS),
-        lambda: mosaik_ring.hops_a_second(RING, HOPS),
+        lambda: mosaik_ring.hops_a_second(RING, MOSAIK_HOPS),
     )
     for name, theirs in (("HELICS", helics), ("mosaik", mosaik)):
         yield Row("Hand-overs round a ring of 5", ours, theirs, "/s", name, 1.0, at_least=True)
@@ -95,7 +97,7 @@ def hundred(folder: Path) -> Iterator[Row]:
     timed = _timed(scenario, folder)
     each_ms = 1000 * timed.run_s / len(scenario.trains) / len(scenario.sections)
     trip_ms = 1000 * median(bare.measure().round_trip_s for _ in range(3))
-    name = f"The same with 100 processes, up in {timed.start_up_s:.0f} s, same trace"
+    name = f"A train through a section, on 100 processes (up in {timed.start_up_s:.0f} s)"
     yield Row(name, each_ms, trip_ms, "ms", "a bare round trip", 20)
 
 
