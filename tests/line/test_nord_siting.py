@@ -15,7 +15,7 @@ from tests.nord import PANELS, express, fails, line, move
 def test_panels_are_a_full_section_apart_and_no_more_than_two(km, case):
     gradient, least_m = case
     layout = Layout(line(km=round(km, 3), gradient=gradient))
-    for ends in siting.directions(layout):
+    for ends in layout.directions(siting.SYSTEM):
         assert all(least_m - 1 <= panel.length_m < 2 * least_m + 1 for panel in siting.panels(layout, *ends))
 
 

@@ -115,6 +115,10 @@ class Layout:
             variant = section.variant or next(iter(system.variants), "")
             self.links[a, b] = self.links[b, a] = Link(section, system, variant, length_m(section), open_m)
 
+    def directions(self, system: str) -> list[tuple[str, str]]:
+        """Both ways over each section of one system, as the posts that trains run from and to."""
+        return [ends for ends, link in self.links.items() if link.system.name == system]
+
     def route(self, train: Train) -> tuple[str, ...]:
         """The posts that a train passes: the shortest way through its `via` posts."""
         key = (train.from_, *train.via, train.to)

@@ -82,11 +82,6 @@ ARTICLES = {
 }
 
 
-def directions(layout: Layout) -> list[tuple[str, str]]:
-    """Each track of each of our sections, as the posts at its start and its end."""
-    return [ends for ends, link in layout.links.items() if link.system.name == SYSTEM]
-
-
 def beyond(layout: Layout, from_: str, post: str) -> str:
     """The other neighbour of an intermediate post."""
     return next(other for other in layout.places[post].neighbours if other != from_)
@@ -101,7 +96,7 @@ def stretch(layout: Layout, post: str, toward: str) -> list[str]:
 
 
 def targets(layout: Layout) -> Iterator[Target]:
-    for post, toward in directions(layout):
+    for post, toward in layout.directions(SYSTEM):
         for kind in KINDS[:2]:
             for mode in kind.modes:
                 fault = Fault(kind=kind.name, at=0, post=post, toward=toward, mode=mode)

@@ -28,7 +28,7 @@ class Panels:
         self._sites: dict[Name, siting.Panel] = {}
         self._announces: dict[Name, Name] = {}
         """The entry panel that follows each last panel of the open line."""
-        for from_, to in siting.directions(layout):
+        for from_, to in layout.directions(siting.SYSTEM):
             sites = siting.panels(layout, from_, to)
             self._sites |= {(site.post, site.signal): site for site in sites}
             if sites[-1].part == siting.ENTRY:

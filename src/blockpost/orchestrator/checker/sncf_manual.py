@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from blockpost.line.catalogue.sncf_manual import directions, stretch
+from blockpost.line.catalogue.sncf_manual import SYSTEM, stretch
 from blockpost.line.clock import MINUTE
 from blockpost.line.events import (
     Applied,
@@ -53,7 +53,7 @@ class Dispatching:
     def __init__(self, layout: Layout, report: Report) -> None:
         self.layout = layout
         self.report = report
-        self._tracks = {way: _Track() for way in directions(layout)}
+        self._tracks = {way: _Track() for way in layout.directions(SYSTEM)}
         self._signals = {(post, block_signal(toward)): (post, toward) for post, toward in self._tracks}
         self._handed: dict[str, int] = {}
         self._numbers: dict[tuple[str, str], int] = {}
@@ -178,7 +178,7 @@ class WrongLine:
 
     def __init__(self, layout: Layout, report: Report) -> None:
         self.report = report
-        starts = [way for way in directions(layout) if layout.places[way[0]].tracks]
+        starts = [way for way in layout.directions(SYSTEM) if layout.places[way[0]].tracks]
         stretches = {way: stretch(layout, *way) for way in starts}
         self._opposite = {way: (posts[-1], posts[-2]) for way, posts in stretches.items()}
         self._start_of = {(posts[-2], posts[-1]): way for way, posts in stretches.items()}

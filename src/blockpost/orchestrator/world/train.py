@@ -71,10 +71,6 @@ class Running(Body):
         self._mark_count += 1
         heapq.heappush(self._tail_marks if tail else self._head_marks, (x, self._mark_count, callback))
 
-    def add_gate(self, gate: Gate) -> None:
-        self.gates.append(gate)
-        self.gates.sort(key=lambda each: each.x)
-
     def limit(self, start_m: float, end_m: float, speed: float) -> None:
         """Keep to `speed` from when the head is at `start_m` until the tail is at `end_m`."""
         self.limits.append((start_m, end_m, speed))

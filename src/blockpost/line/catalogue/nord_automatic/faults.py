@@ -42,7 +42,7 @@ def lamps(layout: Layout, from_: str, to: str, panel: siting.Panel) -> tuple[str
 
 
 def targets(layout: Layout) -> Iterator[Target]:
-    for ends in siting.directions(layout):
+    for ends in layout.directions(siting.SYSTEM):
         section = layout.links[ends].spec
         for panel in siting.panels(layout, *ends):
             faults = [("lamp", lamp) for lamp in lamps(layout, *ends, panel)]

@@ -71,11 +71,6 @@ def has_lock(layout: Layout, post: str) -> bool:
     return bool(place.tracks) and place.spec.box is None
 
 
-def directions(layout: Layout) -> list[tuple[str, str]]:
-    """Each track of each Nord section, as the posts that its trains run from and to."""
-    return [ends for ends, link in layout.links.items() if link.system.name == SYSTEM]
-
-
 def offset_m(layout: Layout, from_: str, to: str, km: float) -> float:
     """How far a kilometre point is beyond the exit panel."""
     start, end = layout.places[from_], layout.places[to]

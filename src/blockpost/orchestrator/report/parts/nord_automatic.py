@@ -109,7 +109,9 @@ class Tape:
 
 def tapes(layout: Layout, events: Sequence[Event]) -> list[Tape]:
     sites = {
-        (s.post, s.signal): s for ends in siting.directions(layout) for s in siting.panels(layout, *ends)
+        (s.post, s.signal): s
+        for ends in layout.directions(siting.SYSTEM)
+        for s in siting.panels(layout, *ends)
     }
     trains = journeys(layout, events)
     met: dict[str, list[Passage]] = {}
@@ -129,7 +131,7 @@ def tapes(layout: Layout, events: Sequence[Event]) -> list[Tape]:
 
 def parts(layout: Layout, events: Sequence[Event]) -> Iterator[page.Part]:
     found = tapes(layout, events)
-    tracks = {ends: siting.panels(layout, *ends) for ends in siting.directions(layout)}
+    tracks = {ends: siting.panels(layout, *ends) for ends in layout.directions(siting.SYSTEM)}
     template = page.environment(_TEMPLATES).get_template("nord_automatic.html")
     html = template.render(tapes=found[:TAPES_MAX], count=len(found), tracks=tracks, layout=layout)
     style = (_TEMPLATES / "nord_automatic.css").read_text("utf-8")

@@ -24,7 +24,7 @@ class NordWorld(Plugin):
         layout = world.layout
         self.tracks = {
             ends: [Lineside(world, site, layout.links[ends].spec) for site in siting.panels(layout, *ends)]
-            for ends in siting.directions(layout)
+            for ends in layout.directions(siting.SYSTEM)
         }
         self._panels = {(p.site.post, p.site.signal): p for track in self.tracks.values() for p in track}
         self._yards: dict[tuple[str, str], set[int]] = {}
